@@ -1,0 +1,1 @@
+"""Priors, sampling, diagnostics and saved draws; the only place that knows the sampler."""

@@ -1,0 +1,55 @@
+"""What is wrong with a user's input: where, what, and how to cure it."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input.
+
+    Attributes
+    ----------
+    file
+        The file as the user named it; empty for a flag or an argument.
+    place
+        The line, column or key; empty when the whole file is meant.
+    problem, cure
+        A sentence each.
+    """
+
+    file: str
+    place: str
+    problem: str
+    cure: str
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.file, self.place) if part)
+        return f"{where}{': ' if where else ''}{self.problem} {self.cure}".strip()
+
+
+class InputError(ValueError):
+    """The input cannot be analysed as it stands. ``faults`` lists every reason found."""
+
+    def __init__(self, *faults: Fault) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(str(fault) for fault in self.faults)
+
+
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raise one :class:`InputError` for all the faults, if there are any."""
+    found = tuple(faults)
+    if found:
+        raise InputError(*found)
+
+
+def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """Return the known word that ``word`` was most likely meant to be, if any is close."""
+    matches = difflib.get_close_matches(word.casefold(), list(known), n=1, cutoff=cutoff)
+    return matches[0] if matches else None

@@ -1,0 +1,1 @@
+"""The speed and power trial: its case, model, result and report."""

@@ -1,0 +1,1 @@
+"""The Bayesian method; its model is described in ``models/trial.md``."""

@@ -1,0 +1,1 @@
+"""A trial's files in, one validated SI record out."""

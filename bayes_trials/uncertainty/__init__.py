@@ -1,0 +1,1 @@
+"""Uncertainty budgets and conformity rules; nothing here knows ships or files."""

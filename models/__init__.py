@@ -1,0 +1,1 @@
+"""Model cards: each model's equations and its default priors, with their sources."""
