@@ -1,1 +1,39 @@
-"""Bayesian analysis of ships' speed and power trials."""
+"""Bayesian analysis of ships' speed and power trials.
+
+The names in ``__all__`` are the public interface; everything else may change. They are imported on
+first use, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bayes_trials.records.faults import InputError
+    from bayes_trials.trial.analysis import analyse, trial_model
+    from bayes_trials.trial.result import TrialResult, load
+    from bayes_trials.trial.simulation.api import simulate
+    from bayes_trials.uncertainty.estimate import Estimate
+
+__all__ = ["Estimate", "InputError", "TrialResult", "analyse", "load", "simulate", "trial_model"]
+
+_HOMES = {
+    "Estimate": "uncertainty.estimate",
+    "InputError": "records.faults",
+    "TrialResult": "trial.result",
+    "analyse": "trial.analysis",
+    "load": "trial.result",
+    "simulate": "trial.simulation.api",
+    "trial_model": "trial.analysis",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("bayes-trials")
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

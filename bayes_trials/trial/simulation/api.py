@@ -9,6 +9,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import get_args
 
+from bayes_trials.inference.seeds import DEFAULT_SEED
 from bayes_trials.records.faults import Fault, closest, refuse
 from bayes_trials.trial.simulation.options import Ship, Trouble, Weather
 from bayes_trials.trial.simulation.result import SimulatedTrial, obstacles
@@ -26,7 +27,7 @@ def simulate(
     double_runs: int = 6,
     ballast: bool = False,
     troubles: Sequence[str] = (),
-    seed: int = 0,
+    seed: int = DEFAULT_SEED,
     progress: Callable[[str], None] | None = None,
 ) -> list[SimulatedTrial]:
     """Simulate speed trials from physics that the analysis does not share.

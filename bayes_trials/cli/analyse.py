@@ -1,0 +1,118 @@
+"""``bayes-trials analyse``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.table import Table
+from rich.text import Text
+
+from bayes_trials.cli import terminal
+from bayes_trials.inference.seeds import DEFAULT_SEED
+from bayes_trials.inference.store import FORMAT
+from bayes_trials.records.faults import InputError
+from bayes_trials.trial.methods import Method
+
+if TYPE_CHECKING:
+    from bayes_trials.trial.case.record import Trial
+    from bayes_trials.trial.outcome import Outcome
+
+_DEFAULT_OUT = Path("results")
+_COLOURS = {"good": "green", "bad": "red", "neutral": "cyan", "caution": "yellow"}
+
+
+def analyse(
+    trials: Annotated[list[Path], typer.Argument(metavar="TRIAL.toml...", help="Case files.")],
+    method: Annotated[Method, typer.Option(help="The method of analysis.")] = "bayes",
+    out: Annotated[
+        Path | None,
+        terminal.out_option(
+            "Folder for report.html, result.nc and summary.json, with a subfolder each for several "
+            "trials. Default: results/NAME, or no files with --json."
+        ),
+    ] = None,
+    json: terminal.Json = False,
+    seed: terminal.Seed = DEFAULT_SEED,
+) -> None:
+    """Find the speed at contract power, the verdict on the guarantee and the uncertainty budget.
+
+    The exit status is 0 for any verdict, 2 for bad input and 3 if a fit did not converge.
+    """
+    from bayes_trials.trial.analysis import analyse_trial
+    from bayes_trials.trial.result import REPORT
+    from bayes_trials.trial.summary import summary
+
+    # Every file is read before any is fitted, so that faults show at once.
+    readings = [_read(path) for path in trials]
+    statuses = set()
+    for path, reading, folder in zip(trials, readings, _folders(trials, out, json), strict=True):
+        error = reading if isinstance(reading, InputError) else None
+        if not isinstance(reading, InputError):
+            try:
+                with terminal.working(str(path), quiet=json) as progress:
+                    outcome = analyse_trial(
+                        reading, method=method, out=folder, seed=seed, progress=progress
+                    )
+            except InputError as late:
+                terminal.print_faults(error := late)
+        if error:
+            statuses.add(terminal.BAD_INPUT)
+            if json:
+                terminal.print_json({"format": FORMAT, "trial": str(path), "error": str(error)})
+            continue
+        if outcome.findings.speed is None:
+            statuses.add(terminal.NO_CONVERGENCE)
+        if json:
+            terminal.print_json(summary(outcome))
+        elif folder:
+            _print_summary(outcome)
+            terminal.print_written("Report", folder / REPORT)
+    raise typer.Exit(min(statuses, default=0))
+
+
+def _read(path: Path) -> Trial | InputError:
+    from bayes_trials.trial.case.read import read_trial
+
+    try:
+        return read_trial(path)
+    except InputError as error:
+        terminal.print_faults(error)
+        return error
+
+
+def _folders(trials: list[Path], out: Path | None, json: bool) -> list[Path | None]:
+    """Give each trial a folder of its own, named for its file or, if that is trial.toml, its folder."""
+    if out is None and json:
+        return [None] * len(trials)
+    if out is not None and len(trials) == 1:
+        return [out]
+    folders: list[Path | None] = []
+    taken: set[str] = set()
+    for path in trials:
+        stem = path.resolve().parent.name if path.stem.casefold() == "trial" else path.stem
+        name, copy = stem or "trial", 1
+        while name.casefold() in taken:
+            copy += 1
+            name = f"{stem}-{copy}"
+        taken.add(name.casefold())
+        folders.append((out or _DEFAULT_OUT) / name)
+    return folders
+
+
+def _print_summary(outcome: Outcome) -> None:
+    from bayes_trials.trial import wording
+
+    screen, case = terminal.console(), outcome.trial.case
+    screen.print(Text(f"\n{case.ship.name}", "bold"))
+    colour = _COLOURS[wording.verdict_tone(outcome)]
+    screen.print(Text(wording.verdict_sentence(outcome), f"bold {colour}"))
+    facts = Table.grid(padding=(0, 2))
+    for name, value in wording.key_facts(outcome):
+        facts.add_row(f"  {name}", value)
+    screen.print(facts)
+    if case.note:
+        screen.print(Text.assemble(("Note: ", "bold"), case.note))
+    for warning in outcome.warnings:
+        screen.print(Text.assemble(("Caution: ", "bold yellow"), warning))

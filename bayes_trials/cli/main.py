@@ -1,0 +1,47 @@
+"""The ``bayes-trials`` command."""
+
+from __future__ import annotations
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import bayes_trials
+from bayes_trials.cli import terminal
+from bayes_trials.cli.analyse import analyse
+from bayes_trials.cli.simulate import simulate
+from bayes_trials.records.faults import InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(analyse)
+app.command()(simulate)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"bayes-trials {bayes_trials.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Bayesian analysis of ships' speed and power trials."""
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows has a code page that lacks many letters of ships' names.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="bayes-trials")
+    except InputError as error:
+        terminal.print_faults(error)
+        sys.exit(terminal.BAD_INPUT)

@@ -1,0 +1,89 @@
+"""Whether the chains can be trusted. The sampler itself checks nothing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.uncertainty.checks import Check
+
+# R-hat and the least effective size are those of Vehtari et al. (2021), Bayesian Analysis 16, 667.
+LARGEST_RHAT = 1.01
+LEAST_EFFECTIVE_DRAWS = 400
+#: The result needs more: 2000 effective draws fix its interval's ends to 0.06 standard deviations.
+LEAST_EFFECTIVE_DRAWS_OF_RESULT = 2000
+LARGEST_DIVERGENT_SHARE = 0.002
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The diagnostics of a sampling run: the worst over all unknowns, and those of the result."""
+
+    rhat: float
+    effective_draws: float
+    effective_draws_of_result: float
+    divergences: int
+    draws: int
+    attempts: int
+
+    @property
+    def shortcomings(self) -> list[str]:
+        """Each limit that was missed, as a clause."""
+        tests = {
+            f"the independent chains disagree (R-hat {self.rhat:.3f}, limit {LARGEST_RHAT})": (
+                self.rhat <= LARGEST_RHAT
+            ),
+            "too few draws are independent": (
+                self.effective_draws >= LEAST_EFFECTIVE_DRAWS
+                and self.effective_draws_of_result >= LEAST_EFFECTIVE_DRAWS_OF_RESULT
+            ),
+            f"{self.divergences} of {self.draws} steps went astray (divergences)": (
+                self.divergences <= LARGEST_DIVERGENT_SHARE * self.draws
+            ),
+        }
+        return [clause for clause, passed in tests.items() if not passed]
+
+    @property
+    def converged(self) -> bool:
+        """Whether every limit was met."""
+        return not self.shortcomings
+
+    def as_check(self) -> Check:
+        """Say the same in plain words."""
+        question = "Did the calculation settle?"
+        if not self.converged:
+            answer = (
+                f"The calculation did not settle in {self.attempts} ever more careful attempts: "
+                f"{'; '.join(self.shortcomings)}. No result is given. The usual cause is runs that "
+                "contradict each other or the priors: look for typing errors and wrong units, and "
+                "for an uncertainty set far too small."
+            )
+            return Check("convergence", question, "failed", answer)
+        retried = f" It took {self.attempts} attempts." if self.attempts > 1 else ""
+        answer = (
+            f"Yes. Independent chains agree (R-hat {self.rhat:.3f}), and the {self.draws} draws are "
+            f"worth {self.effective_draws_of_result:.0f} independent ones for the result, with "
+            f"{self.divergences} divergences.{retried}"
+        )
+        return Check("convergence", question, "passed", answer)
+
+
+def diagnose(unknowns: Floats, result: Floats, diverging: np.ndarray, attempts: int) -> Convergence:
+    """Diagnose draws laid out as (chain, draw, unknown), and the result's as (chain, draw)."""
+    from arviz_stats.base import array_stats
+
+    series = np.concatenate([result[None], np.moveaxis(unknowns, -1, 0)])
+    with np.errstate(all="ignore"):
+        # A chain that never moved gives NaN, which must fail and must fit in JSON.
+        rhat = np.nan_to_num(array_stats.rhat(series), nan=99.0, posinf=99.0)
+        effective = np.nan_to_num(array_stats.ess(series, method="bulk"))
+    return Convergence(
+        rhat=float(rhat.max()),
+        effective_draws=float(effective.min()),
+        effective_draws_of_result=float(effective[0]),
+        divergences=int(diverging.sum()),
+        draws=diverging.size,
+        attempts=attempts,
+    )

@@ -1,0 +1,115 @@
+"""NUTS through nutpie, tried again with more care until it converges."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bayes_trials.inference.approximation import Approximation
+from bayes_trials.inference.density import Density, quiet_libraries
+from bayes_trials.inference.diagnostics import Convergence, diagnose
+from bayes_trials.physics.arrays import Floats
+
+CHAINS = 4
+_STATISTICS = ("diverging", "energy", "logp", "n_steps", "step_size")
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The sampler's settings for one attempt; ``tune`` and ``draws`` are for each chain."""
+
+    tune: int
+    draws: int
+    target_accept: float
+    maxdepth: int
+
+
+EFFORTS = (Effort(400, 1000, 0.85, 7), Effort(800, 2500, 0.95, 8), Effort(1500, 5000, 0.99, 9))
+
+
+@dataclass(frozen=True)
+class Draws:
+    """The last attempt: unknowns as (chain, draw, unknown), and the sampler's own record."""
+
+    unknowns: Floats
+    statistics: dict[str, np.ndarray]
+    convergence: Convergence
+    effort: Effort
+
+
+def sample(
+    density: Density,
+    start: Approximation,
+    result: Callable[[Floats], Floats],
+    *,
+    seed: int,
+    progress: Callable[[str], None],
+) -> Draws:
+    """Draw from a posterior; the caller must look at ``convergence``.
+
+    ``result`` maps rows of unknowns to the figure that matters, which is held to stricter limits.
+    """
+    for attempt, effort in enumerate(EFFORTS, start=1):
+        progress("Sampling" if attempt == 1 else f"Sampling again with more care (try {attempt})")
+        attempt_seed = int(np.random.SeedSequence([seed, attempt]).generate_state(1)[0])
+        unknowns, statistics = _run_chains(density, start, effort, attempt_seed)
+        with np.errstate(all="ignore"):
+            figure = result(unknowns.reshape(-1, unknowns.shape[-1])).reshape(CHAINS, -1)
+        convergence = diagnose(unknowns, figure, statistics["diverging"], attempt)
+        if convergence.converged:
+            break
+    return Draws(unknowns, statistics, convergence, effort)
+
+
+def _run_chains(
+    density: Density, start: Approximation, effort: Effort, seed: int
+) -> tuple[Floats, dict[str, np.ndarray]]:
+    with quiet_libraries():
+        import nutpie
+        from nutpie.compiled_pyfunc import from_pyfunc
+
+    centre, root, size = start.centre, start.root, len(start.centre)
+
+    def whitened(point: Floats) -> tuple[float, Floats]:
+        logp, gradient = density(centre + root @ point)
+        return float(logp), gradient @ root
+
+    model = from_pyfunc(
+        size,
+        lambda: whitened,
+        lambda *_: lambda point: {"point": point.copy()},
+        [np.dtype(float)],
+        [(size,)],
+        ["point"],
+        make_initial_point_fn=lambda chain_seed: np.random.default_rng(chain_seed).normal(size=size),
+    )
+    low_rank: dict[str, Any] = (
+        {"adaptation": "low_rank"}
+        if "adaptation" in inspect.signature(nutpie.sample).parameters
+        else {"low_rank_modified_mass_matrix": True}
+    )
+    # One core, because the chains call back into Python and would only queue for its lock.
+    # Not blocking, because nutpie would answer Ctrl-C with a shortened trace.
+    sampler = nutpie.sample(
+        model,
+        chains=CHAINS,
+        cores=1,
+        seed=seed,
+        save_warmup=False,
+        progress_bar=False,
+        blocking=False,
+        **vars(effort),
+        **low_rank,
+    )
+    try:
+        with quiet_libraries():
+            trace = sampler.wait()
+    except KeyboardInterrupt:
+        sampler.cancel()
+        raise
+    statistics = {name: trace["sample_stats"][name].values for name in _STATISTICS}
+    return centre + trace["posterior"]["point"].values @ root.T, statistics

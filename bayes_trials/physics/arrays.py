@@ -1,0 +1,12 @@
+"""The array types that formulas accept."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+
+#: A number, a NumPy array or a PyTensor variable. A formula that takes these uses arithmetic alone,
+#: or the functions of the module ``xp`` it is given, so one copy serves every method of analysis.
+Values: TypeAlias = Any

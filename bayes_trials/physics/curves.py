@@ -1,0 +1,58 @@
+"""Speed–power curves, interpolated monotonically in ln P against ln V."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from bayes_trials.physics.arrays import Floats, Values
+
+
+class LogCurve(NamedTuple):
+    """ln P as cubic pieces in ln V, continued as a power law beyond both ends.
+
+    ``pieces`` has one column more than there are ``knots``. Its rows are each piece's origin and
+    its coefficients of degree 0 to 3.
+    """
+
+    knots: Values
+    pieces: Values
+
+    @classmethod
+    def through(cls, speed: Floats, power: Floats) -> "LogCurve":
+        """Return the shape-preserving curve through two or more points of rising speed."""
+        from scipy.interpolate import PchipInterpolator
+
+        x, y = np.log(speed), np.log(power)
+        spline = PchipInterpolator(x, y)
+        chords = np.diff(y) / np.diff(x)
+        # The spline's end slopes can fall to zero; the continuation must keep rising.
+        first, last = np.maximum(spline(x[[0, -1]], 1), chords[[0, -1]] / 2)
+        inner = np.vstack([x[:-1], spline.c[::-1]])
+        below, above = [x[0], y[0], first, 0, 0], [x[-1], y[-1], last, 0, 0]
+        return cls(x, np.column_stack([below, inner, above]))
+
+    @classmethod
+    def level(cls, power: float) -> "LogCurve":
+        """Return the same power at every speed."""
+        return cls.through(np.array([1.0, 2.0]), np.array([power, power]))
+
+    def at(self, log_speed: Values) -> tuple[Values, Values]:
+        """Return ln P and the local exponent d ln P / d ln V."""
+        piece = (log_speed[..., None] >= self.knots).sum(axis=-1)
+        origin, c0, c1, c2, c3 = (self.pieces[row][piece] for row in range(5))
+        x = log_speed - origin
+        return c0 + x * (c1 + x * (c2 + x * c3)), c1 + x * (2 * c2 + 3 * x * c3)
+
+
+def speed_at_power(log_power_at: Callable[[Floats], Floats], power: Floats, near: float) -> Floats:
+    """Return where rising curves reach ``power``, searching within a factor of four of ``near``.
+
+    ``log_power_at`` maps ln V to ln P element by element, so each element may have its own curve.
+    """
+    target = np.log(power)
+    log_speed, step = np.full_like(target, np.log(near)), np.log(2)
+    for _ in range(45):
+        log_speed = log_speed + np.where(log_power_at(log_speed) < target, step, -step)
+        step /= 2
+    return np.exp(log_speed)

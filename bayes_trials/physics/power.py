@@ -1,0 +1,44 @@
+"""Power: on the shaft, absorbed by the propeller, and required under added resistance."""
+
+import math
+
+from bayes_trials.physics.arrays import Values
+
+
+def shaft_power(*, torque: Values, shaft_speed: Values) -> Values:
+    """Return the power [W] of a torque [N m] at a rate of revolution [1/s]."""
+    return 2 * math.pi * shaft_speed * torque
+
+
+def powering_characteristic(
+    *, p0: Values, p1: Values, shaft_speed: Values, speed: Values
+) -> Values:
+    """Return the power that a fixed-pitch propeller absorbs, P = p0 N³ − p1 N² V.
+
+    Schmiechen's convention, which takes the torque coefficient as linear in the advance ratio.
+    """
+    return shaft_speed**2 * (p0 * shaft_speed - p1 * speed)
+
+
+def loaded_power(*, ideal: Values, added: Values, xi_power: Values) -> Values:
+    """Return the delivered power needed to hold a speed against added resistance.
+
+    Parameters
+    ----------
+    ideal
+        Delivered power at that speed in ideal conditions.
+    added
+        ΔR V/η_D: what the added resistance would cost if the propulsive efficiency did not change.
+    xi_power
+        The load variation test's slope of efficiency against resistance; normally negative.
+    """
+    return ideal * (ideal + added) / (ideal + xi_power * added)
+
+
+def direct_power(*, measured: Values, added: Values, xi_power: Values) -> Values:
+    """Return the delivered power in ideal conditions: the inverse of `loaded_power`.
+
+    The direct power method of ISO 15016 and ITTC 7.5-04-01-01.1. It needs ``measured > added``.
+    """
+    rest = measured - added
+    return 0.5 * (rest + (rest**2 + 4 * xi_power * measured * added) ** 0.5)

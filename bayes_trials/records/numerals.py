@@ -1,0 +1,113 @@
+"""Numbers written with a decimal point or a decimal comma, never guessing between the two."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from bayes_trials.records.cells import CellError, quoted
+
+_NAMES = {".": "point", ",": "comma"}
+_OTHER = {".": ",", ",": "."}
+
+
+def _grammar(mark: str) -> re.Pattern[str]:
+    separator = rf"[{_OTHER[mark]}'’ \u00a0\u2009\u202f]"
+    whole = rf"[1-9]\d{{0,2}}(?P<group>{separator})\d{{3}}(?:(?P=group)\d{{3}})*|\d+"
+    return re.compile(
+        rf"[-+−]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII
+    )
+
+
+_GRAMMARS = {mark: _grammar(mark) for mark in _NAMES}
+
+
+def readings(cell: str) -> dict[str, float]:
+    """Return a cell's finite value under each decimal mark that makes a number of it."""
+    values = {}
+    for mark, grammar in _GRAMMARS.items():
+        if found := grammar.fullmatch(cell):
+            digits = cell.replace(found["group"], "") if found["group"] else cell
+            value = float(digits.replace(mark, ".").replace("−", "-"))
+            if math.isfinite(value):
+                values[mark] = value
+    return values
+
+
+def decimal_marks(cells: Iterable[str], *, presume_point: bool = False) -> set[str]:
+    """Return the decimal marks that these cells prove to be in use.
+
+    With ``presume_point``, cells that prove nothing and hold no comma are taken to use the point.
+    """
+    distinct = set(cells)
+    proven = {mark for values in map(readings, distinct) if len(values) == 1 for mark in values}
+    if not proven and presume_point and not any("," in cell for cell in distinct):
+        return {"."}
+    return proven
+
+
+def read_numbers(cells: Sequence[str], file_marks: set[str]) -> tuple[list[float], list[str]]:
+    """Read a column of numbers.
+
+    Parameters
+    ----------
+    cells
+        The column, with no blank cell.
+    file_marks
+        The :func:`decimal_marks` of the whole file, for a column that does not prove its own.
+
+    Returns
+    -------
+    values, notes
+        The numbers, and what was assumed about them.
+
+    Raises
+    ------
+    CellError
+        For cells that are not numbers, or whose value the file does not settle.
+    """
+    options = [readings(cell) for cell in cells]
+    votes = Counter(mark for values in options if len(values) == 1 for mark in values)
+    marks = [mark for mark, _ in votes.most_common(1)] or list(file_marks)
+    mark = marks[0] if len(marks) == 1 else None
+    grouped = mark is not None and _groups_thousands(cells, options, mark)
+
+    values, notes, objections = [], [], []
+    for row, (cell, option) in enumerate(zip(cells, options, strict=True)):
+        doubtful = len(set(option.values())) > 1
+        if not option:
+            cure = "Write a plain number, with its unit in the header only."
+            objections.append((row, f"{quoted(cell)} is not a number.", cure))
+        elif doubtful and (mark is None or (mark not in cell and not grouped)):
+            small, large = sorted(option.values(), key=abs)
+            cure = (
+                f"Write {large:.0f} without a separator, or add a zero ({cell}0) for a fraction; "
+                "use one decimal mark throughout."
+            )
+            objections.append((row, f"{quoted(cell)} may mean {small:g} or {large:.0f}.", cure))
+        elif mark is not None and mark not in option:
+            problem = f"{quoted(cell)} lacks the decimal {_NAMES[mark]} that other rows use."
+            objections.append((row, problem, "Use one decimal mark throughout."))
+        else:
+            values.append(option[mark or next(iter(option))])
+            if doubtful and mark and mark not in cell and not notes:
+                notes.append(
+                    f"{quoted(cell)} was read as {values[-1]:.0f}, and its like in the same way, "
+                    f"because the file uses the decimal {_NAMES[mark]}."
+                )
+    if objections:
+        raise CellError(*objections)
+    return values, notes
+
+
+def _groups_thousands(cells: Sequence[str], options: Sequence[dict[str, float]], mark: str) -> bool:
+    """Tell whether the other mark can be a thousands separator here, rather than a slip."""
+    other = _OTHER[mark]
+    numbers = [
+        (c, option[mark]) for c, option in zip(cells, options, strict=True) if mark in option
+    ]
+    if any(other in cell and mark in cell for cell, _ in numbers):
+        return True
+    return all(other in cell or (mark not in cell and abs(x) < 1000) for cell, x in numbers)

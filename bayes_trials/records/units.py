@@ -1,0 +1,90 @@
+"""The quantities that a column can hold, and the units they may be written in."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from bayes_trials.physics.constants import GRAVITY, HOUR, KILO, KNOT, RPM
+
+_FOOT = 0.3048  # m
+_POUND = 0.45359237  # kg
+_HORSEPOWERS = ("hp", "bhp", "shp")
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A kind of measurement.
+
+    Attributes
+    ----------
+    name
+        What messages call it.
+    units
+        For each unit, its spellings joined by ``|`` and its size in SI. Messages offer the first
+        spelling of each, and the first unit as the example.
+    """
+
+    name: str
+    units: Mapping[str, float] = field(default_factory=dict, repr=False)
+
+    @property
+    def symbols(self) -> list[str]:
+        """The usual spelling of each unit."""
+        return [spellings.split("|")[0] for spellings in self.units]
+
+    def factor(self, unit: str) -> float | None:
+        """Return the size of ``unit`` in SI, or None if it is no unit of this quantity."""
+        for spellings, size in self.units.items():
+            if _plain(unit) in map(_plain, spellings.split("|")):
+                return size
+        return None
+
+    def objection(self, unit: str) -> tuple[str, str]:
+        """Return the problem with a unit that has no :meth:`factor`, and its cure."""
+        choices = ", ".join(f"[{symbol}]" for symbol in self.symbols)
+        if not unit:
+            return "The header gives no unit.", f"End the header with one of {choices}."
+        if self is POWER and _plain(unit) in _HORSEPOWERS:
+            return (
+                f'"{unit}" may be metric or imperial horsepower, which differ by 1.4 %.',
+                "Write [PS] for metric or [hp(I)] for imperial.",
+            )
+        return f'"{unit}" is not a known unit of {self.name}.', f"Use one of {choices}."
+
+
+def _plain(unit: str) -> str:
+    """Drop what does not tell units apart: letter case, spaces and multiplication signs."""
+    unit = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", unit)).casefold()
+    return re.sub(r"[\s_.·⋅*^\-−–]", "", unit)
+
+
+SPEED = Quantity("speed", {"kn|kt|kts|knot|knots": KNOT, "m/s|m s-1": 1, "km/h|kph": KILO / HOUR})
+POWER = Quantity(
+    "power",
+    {
+        "kW": KILO,
+        "W": 1,
+        "MW": KILO**2,
+        "PS|hp(M)": 75 * GRAVITY,
+        "hp(I)": 550 * _FOOT * _POUND * GRAVITY,
+    },
+)
+TORQUE = Quantity("torque", {"kN m": KILO, "N m": 1, "MN m": KILO**2, "t m|tf m": KILO * GRAVITY})
+ROTATION = Quantity(
+    "shaft speed", {"rpm|1/min|r/min|rev/min|min-1": RPM, "1/s|Hz|rps|rev/s|s-1": 1}
+)
+LENGTH = Quantity("length", {"m|metre|metres|meter|meters": 1, "ft|feet": _FOOT})
+ANGLE = Quantity("angle", {"deg|°|degree|degrees": math.pi / 180, "rad|radians": 1})
+PERIOD = Quantity("period", {"s|sec|seconds": 1})
+RATIO = Quantity("a ratio", {"-||1": 1, "%|percent": 0.01})
+
+TEXT = Quantity("text")
+#: Dates and times of day, which need no unit, or elapsed time in one of these.
+TIME = Quantity(
+    "elapsed time",
+    {"h|hr|hrs|hours": HOUR, "min|minutes": 60, "s|sec|seconds": 1, "d|days": 24 * HOUR},
+)

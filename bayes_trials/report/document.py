@@ -1,0 +1,107 @@
+"""What a report says, apart from how it is rendered. All strings are plain text, never markup."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Tone = Literal["good", "bad", "neutral", "caution"]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Running text."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The one sentence that a reader must not miss."""
+
+    text: str
+    tone: Tone
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list of sentences under a lead-in, set apart if it has a tone."""
+
+    title: str
+    items: Sequence[str]
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Names and their values."""
+
+    rows: Sequence[tuple[str, str]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A table cell that shows a status."""
+
+    text: str
+    tone: Tone
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under headers.
+
+    ``align`` has a letter for each column: "l" for text, "r" for numbers and "s" for small print.
+    A line break in a header parts the name from its unit. ``totals`` are rows at the foot.
+    """
+
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str | Badge]]
+    align: str
+    totals: Sequence[Sequence[str]] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A drawing in SVG."""
+
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """Lines for these parties to sign on."""
+
+    parties: Sequence[str]
+
+
+Block = Paragraph | Headline | Items | Facts | Table | Figure | Signatures
+
+
+@dataclass(frozen=True)
+class Section:
+    """A numbered part of a report."""
+
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    """A whole report: what kind it is, what it is about, its sections and its small print."""
+
+    kind: str
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+    colophon: str
+
+
+def table_of_columns(caption: str, columns: dict[str, Sequence[str]], text: int = 1) -> Table:
+    """Return a table from its columns, of which the first ``text`` are not numbers."""
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(caption, list(columns), rows, "l" * text + "r" * (len(columns) - text))

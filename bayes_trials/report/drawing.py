@@ -1,0 +1,50 @@
+"""The look of every figure, without touching Matplotlib's global state."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+import matplotlib.figure
+import matplotlib.style
+
+from bayes_trials.report.document import Figure
+
+# Told apart in grey and by the colour-blind (Okabe and Ito's palette).
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+INK, GREY = "#1c2733", "#7d8790"
+
+_WIDTH = 7.2  # inches
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "text.parse_math": False,  # a dollar sign in a run's name is a dollar sign
+    "text.color": INK,
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e7eaed",
+    "xtick.color": INK,
+    "ytick.color": INK,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "svg.hashsalt": "bayes-trials",  # the same figure gives the same bytes
+}
+
+
+def figure(caption: str, draw: Callable[[Any], None], *, height: float = 3.6) -> Figure:
+    """Return the figure that ``draw`` makes on one pair of axes; ``height`` is in inches."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        # Names in scripts that the font lacks are in the tables, where the browser prints them.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        canvas = matplotlib.figure.Figure(figsize=(_WIDTH, height), layout="constrained")
+        draw(canvas.subplots())
+        svg = io.StringIO()
+        canvas.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return Figure(svg.getvalue(), caption)

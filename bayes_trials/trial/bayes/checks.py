@@ -1,0 +1,147 @@
+"""Checks of the fitted model against the runs and the priors, in plain words."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bayes_trials.inference.approximation import Approximation
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import KNOT
+from bayes_trials.trial.bayes.data import INPUTS
+from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.checks import copied_figures
+from bayes_trials.uncertainty.checks import Check, warn_of
+
+#: A run left with less weight than this lies over four standard steps of scatter from the model.
+_OUTLIER_WEIGHT = 0.25
+_RARE = 0.01
+_FEWEST_RUNS_FOR_PATTERN = 6
+#: In standard deviations of the shift that the priors themselves would lead one to expect.
+_CONFLICT = 3.0
+#: The current has many terms, so one of them must lie further out.
+_CURRENT_CONFLICT = 3.5
+#: Three times the 5 % by which trials and tank predictions usually differ.
+_FAR_FROM_TANK = 0.15
+#: The best instruments on the calmest day are not this much steadier than the prior's scatter.
+_BEST_SCATTER = 1 / 3
+
+
+def outliers(posterior: Posterior) -> np.ndarray:
+    """Return a mask of the runs that the fit has largely set aside."""
+    return np.median(posterior.weights, axis=0) < _OUTLIER_WEIGHT
+
+
+def outlying_runs(posterior: Posterior) -> Check:
+    """Name the runs that do not fit, and by how much."""
+    problem, prediction = posterior.problem, posterior.prediction
+    speed_off = np.median(problem.data.speed - prediction.measured_speed, axis=0) / KNOT
+    power_off = np.median(problem.data.power / prediction.measured_power - 1, axis=0)
+    concerns = []
+    for run in np.flatnonzero(outliers(posterior)):
+        power = f" and its power by {power_off[run]:+.1%}" if problem.scope.characteristic else ""
+        concerns.append(
+            f"Run {problem.trial.runs.label[run]} does not fit the others: its speed is off by "
+            f"{speed_off[run]:+.2f} kn{power}."
+        )
+    if concerns:
+        concerns.append("Such a run is given little weight. Check its figures against the log.")
+    return warn_of("outliers", "Does every run fit with the others?", concerns, "Yes.")
+
+
+def random_residuals(posterior: Posterior) -> Check:
+    """Look for a pattern in what the model leaves unexplained."""
+    runs, question = posterior.problem.trial.runs, "Is what the model leaves unexplained random?"
+    if len(runs) < _FEWEST_RUNS_FOR_PATTERN:
+        return Check("residuals", question, "skipped", "There are too few runs to tell.")
+    concerns = []
+    for name, residuals in posterior.residuals._asdict().items():
+        if not residuals.any():
+            continue
+        # With the weights, one spoiled run can neither make a pattern nor hide one.
+        scores = residuals * np.sqrt(posterior.weights)
+        patterns = {
+            "follow on from run to run": np.pad(scores[:, :-1], ((0, 0), (1, 0))),
+            "depend on the heading": runs.direction,
+            "drift with time": runs.time - runs.time.mean(),
+        }
+        found = [text for text, pattern in patterns.items() if _chance(scores, pattern) < _RARE]
+        if found:
+            concerns.append(f"The misfits in {name} {' and '.join(found)}, beyond chance.")
+    if concerns:
+        concerns.append(
+            "Something is missing from the model, such as a current of another shape or a change "
+            "in the weather, and the interval may be too narrow."
+        )
+    otherwise = "Yes. It shows no pattern from run to run, with heading or with time."
+    return warn_of("residuals", question, concerns, otherwise)
+
+
+def _chance(scores: Floats, pattern: Floats) -> float:
+    """Return the posterior probability that random scores would follow the pattern as closely."""
+    from scipy.special import stdtr
+
+    lengths = np.linalg.norm(scores, axis=-1) * np.linalg.norm(pattern, axis=-1)
+    cosine = np.sum(scores * pattern, axis=-1) / lengths
+    freedom = scores.shape[-1] - 1
+    t = np.abs(cosine) * np.sqrt(freedom / np.maximum(1 - cosine**2, 1e-12))
+    return float(np.mean(2 * stdtr(freedom, -t)))
+
+
+def _surprise(standard: Floats) -> Floats:
+    """Return the posterior mean of z over its spread among trials that the prior would produce.
+
+    That spread is √(1 − posterior variance). The floor keeps sampling error from counting where
+    the trial has taught nothing.
+    """
+    return standard.mean(axis=0) / np.sqrt(np.maximum(1 - standard.var(axis=0), 0.3))
+
+
+def prior_conflicts(posterior: Posterior) -> Check:
+    """Name the inputs that the runs have pulled further than their priors allow."""
+    problem, concerns = posterior.problem, []
+    for name, prior in problem.priors.items():
+        if name not in INPUTS:
+            continue
+        standard = posterior.standard(name)
+        surprise = _surprise(standard)
+        # Scatter that is smaller than expected is for `too_good` to judge.
+        if (surprise if prior.form == "scatter" else abs(surprise)) > _CONFLICT:
+            found, expected = prior.shown(prior.value(np.array([standard.mean(), 0.0])))
+            spread = "" if prior.form == "scatter" else f" ± {prior.uncertainty:.2g}"
+            unit = f" {prior.unit}".rstrip()
+            concerns.append(
+                f"{prior.label}: the runs point to {found:.3g}{unit}, where {expected:.3g}{spread}"
+                f"{unit} was assumed (key {prior.key})."
+            )
+    if np.abs(_surprise(posterior.standard("current"))).max() > _CURRENT_CONFLICT:
+        concerns.append(
+            "The current is stronger or less regular than assumed (keys tide_kn, overtide_kn, "
+            "steady_current_kn and irregular_current_kn)."
+        )
+    level = float(np.median(posterior.inputs.curve_level))
+    if problem.scope.tank and abs(np.log(level)) > _FAR_FROM_TANK:
+        concerns.append(
+            f"The ship needs {level - 1:+.0%} power against the tank curve, where 5 % either way is "
+            "usual. Is it the curve for this draught, and is the torque meter set up rightly?"
+        )
+    if concerns:
+        concerns.append("Check the inputs concerned; if they are right, widen their uncertainty.")
+    question = "Do the runs agree with what was assumed beforehand?"
+    return warn_of("priors", question, concerns, "Yes. No input was pulled beyond its prior.")
+
+
+def too_good(posterior: Posterior, start: Approximation) -> Check:
+    """Ask whether the figures agree better than measurements at sea can."""
+    from scipy.special import chdtr
+
+    concerns = copied_figures(posterior.problem.trial)
+    misfit = np.sum(start.misfit**2) / _BEST_SCATTER**2
+    if start.freedom >= 2 and chdtr(start.freedom, misfit) < _RARE:
+        share = np.sqrt(np.sum(start.misfit**2) / start.freedom)
+        concerns.append(f"The runs scatter only {share:.0%} as much as measurements at sea do.")
+    if concerns:
+        concerns.append(
+            "The figures may have been faired, calculated or copied rather than measured; if so, "
+            "the result is no evidence about the ship."
+        )
+    return warn_of("too_good", "Is the agreement believable, and not too good?", concerns, "Yes.")

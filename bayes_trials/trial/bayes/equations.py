@@ -1,0 +1,224 @@
+"""The equations of the trial model, as ``models/trial.md`` sets them out.
+
+They are written once for two uses. With ``xp = pytensor.tensor`` and one vector of unknowns they
+build the PyMC model. With ``xp = numpy`` and a row of unknowns for each draw they give everything
+that is reported, with the draws along the first axis and the runs along the last.
+"""
+
+from __future__ import annotations
+
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bayes_trials.inference.priors import transform
+from bayes_trials.physics.arrays import Values
+from bayes_trials.physics.curves import LogCurve
+from bayes_trials.physics.power import loaded_power, powering_characteristic
+from bayes_trials.trial.bayes.data import INPUTS, Data
+from bayes_trials.trial.weather import Weather, wave_resistance, wind_resistance
+
+#: Degrees of freedom of each run's error: tails heavy enough to let one spoiled run go.
+DEGREES_OF_FREEDOM = 4.0
+#: The sources of a run's error, in the order of `Prediction.speed_errors` and `power_errors`.
+SCATTERS = ("speed_scatter", "torque_scatter", "shaft_speed_scatter", "resistance_scatter")
+
+#: Beyond this distance in ln V from the trial's mean speed, the curvature fades into a slope.
+_CURVATURE_REACH = 0.2
+#: Uncorrected weather is the more uncertain the more it differs by heading, on this scale.
+_ORDINARY_WEATHER = 0.05
+#: The start is within a run's error of the crossing, so two steps leave about 1e-9 of the speed.
+_NEWTON_STEPS = 2
+
+
+class Prediction(NamedTuple):
+    """What the model says of each run.
+
+    ``measured_speed`` and ``measured_power`` are what the instruments should show. The errors are
+    what one standard step of each of the `SCATTERS` adds to those readings.
+    """
+
+    current: Values
+    speed: Values
+    wind: Values
+    waves: Values
+    measured_speed: Values
+    measured_power: Values
+    speed_errors: tuple[Values, ...]
+    power_errors: tuple[Values, ...]
+
+
+class Conditional(NamedTuple):
+    """A Student t distribution."""
+
+    nu: float
+    mu: Values
+    sigma: Values
+
+
+def inputs_of(unknowns: Values, data: Data, xp: Any = np) -> SimpleNamespace:
+    """Return the uncertain inputs by name, in SI units, and the current's terms as ``current``."""
+    values = transform(unknowns[..., : len(INPUTS)], data.centre, data.width, data.logarithmic, xp)
+    columns = values if values.ndim == 1 else values.T[..., None]
+    named = {name: columns[index] for index, name in enumerate(INPUTS)}
+    return SimpleNamespace(**named, current=unknowns[..., len(INPUTS) :])
+
+
+def calm_water(
+    inputs: Any, tank: LogCurve, log_speed: Values, data: Data, xp: Any = np
+) -> tuple[Values, Values]:
+    """Return ln of the delivered power in ideal conditions, and its slope against ln V."""
+    log_tank, tank_slope = tank.at(log_speed)
+    distance = log_speed - xp.log(data.reference_speed)
+    stretch = xp.sqrt(1 + (distance / _CURVATURE_REACH) ** 2)
+    bend = 2 * _CURVATURE_REACH**2 * (stretch - 1)  # distance², near the trial's speeds
+    departure = (
+        xp.log(inputs.curve_level) + inputs.curve_slope * distance + inputs.curve_curvature * bend
+    )
+    slope = inputs.curve_slope + inputs.curve_curvature * 2 * distance / stretch
+    return log_tank + departure, tank_slope + slope
+
+
+def transmission_error(inputs: Any, stages: Values) -> Values:
+    """Return true over stated efficiency from a place in the drive train to the propeller."""
+    return inputs.gear_efficiency ** stages[0] * inputs.shaft_efficiency ** stages[1]
+
+
+def _meter(inputs: Any, data: Data) -> tuple[Values, Values]:
+    """Return the gain and the zero by which delivered power shows as measured power."""
+    transmission = data.transmission * transmission_error(inputs, data.stages)
+    return inputs.torque * inputs.shaft_speed / transmission, inputs.torque_zero * data.zero_power
+
+
+def delivered_power(inputs: Any, data: Data) -> Values:
+    """Return the measured power as delivered power, with the instruments' errors taken out."""
+    gain, zero = _meter(inputs, data)
+    return (data.power - zero) / gain
+
+
+def added_power(inputs: Any, data: Data, resistance: Values, speed: Values) -> Values:
+    """Return ΔR V/η_D."""
+    return resistance * speed / (data.efficiency * inputs.propulsive_efficiency)
+
+
+def unrecorded_share(inputs: Any, data: Data) -> Values:
+    """Return the share of calm-water power taken by weather that is not corrected for."""
+    by_heading = inputs.unrecorded_weather_by_heading
+    severity = (1 + (by_heading / _ORDINARY_WEATHER) ** 2) ** 0.5
+    return inputs.unrecorded_weather * severity + data.direction * by_heading
+
+
+def _required(
+    inputs: Any, data: Data, resistance: Values, log_speed: Values, xp: Any
+) -> tuple[Values, Values, Values]:
+    """Return the power that the hull requires, its slope in logarithms, and the calm-water power."""
+    tank = LogCurve(data.tank_knots, data.tank_pieces)
+    log_calm, calm_slope = calm_water(inputs, tank, log_speed, data, xp)
+    calm = xp.exp(log_calm)
+    share = added_power(inputs, data, resistance, xp.exp(log_speed)) / calm
+    power = calm * loaded_power(ideal=1.0, added=share, xi_power=inputs.xi_power)
+    by_share = 1 / (1 + share) - inputs.xi_power / (1 + inputs.xi_power * share)
+    slope = calm_slope + by_share * share * (1 - calm_slope)
+    return power * xp.exp(unrecorded_share(inputs, data)), slope, calm
+
+
+def _supplied(
+    inputs: Any, data: Data, wave_share: Values, log_speed: Values, xp: Any
+) -> tuple[Values, Values]:
+    """Return the power that the propeller supplies, and how steeply it falls with speed."""
+    fitted = data.has_characteristic
+    # At a fixed speed, Δn/n = ξ_n ΔP/P; the characteristic gives ΔP/P = (3 + κ) Δn/n.
+    kappa = fitted * (1 / (inputs.xi_shaft_speed + 1 - fitted) - 3)
+    inflow_slope = 1 + inputs.wake_with_speed
+    inflow = xp.exp(
+        inflow_slope * (log_speed - xp.log(data.reference_speed)) + inputs.wake_in_waves * wave_share
+    )
+    relative = powering_characteristic(
+        p0=1 + kappa, p1=kappa, shaft_speed=data.shaft_speed, speed=inflow
+    )
+    characteristic = data.reference_power * inputs.propeller_level * relative
+    power = fitted * characteristic + (1 - fitted) * delivered_power(inputs, data)
+    return power, kappa * data.shaft_speed**2 * inflow * inflow_slope / relative
+
+
+def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
+    """Find, for each run, the speed at which power supplied and power required are equal."""
+    current = data.current_mean + xp.dot(inputs.current, data.current_terms)
+    weather = Weather(data.wind, data.waves)
+    wind, waves = wind_resistance(inputs, weather), wave_resistance(inputs, weather)
+    per_newton = added_power(inputs, data, 1.0, data.speed) / (data.power * data.transmission)
+
+    log_speed = xp.log(data.speed - data.direction * current)
+    for _ in range(_NEWTON_STEPS):
+        required, rise, _ = _required(inputs, data, wind + waves, log_speed, xp)
+        supplied, fall = _supplied(inputs, data, waves * per_newton, log_speed, xp)
+        step = xp.log(supplied / required) / (rise + fall)
+        log_speed = log_speed + step
+    speed, power = xp.exp(log_speed), supplied * (1 - fall * step)
+    gain, zero = _meter(inputs, data)
+    measured_power = gain * power + zero
+
+    # An error in either curve slides the crossing along the other, and so moves both readings.
+    fitted = data.has_characteristic
+    speed_shift, power_shift = speed / (rise + fall), measured_power / (rise + fall)
+    in_supply = (3 + fall) * inputs.shaft_speed_scatter
+    in_demand = xp.sqrt(
+        inputs.resistance_scatter**2
+        + (inputs.weather_scatter * per_newton) ** 2 * (wind**2 + waves**2)
+    )
+    nothing = xp.zeros_like(speed)
+    return Prediction(
+        current=current,
+        speed=speed,
+        wind=wind,
+        waves=waves,
+        measured_speed=speed * inputs.speed_log + data.direction * current,
+        measured_power=measured_power,
+        speed_errors=(
+            nothing + inputs.speed_scatter,
+            (1 - fitted) * speed_shift * inputs.torque_scatter,
+            speed_shift * in_supply,
+            -speed_shift * in_demand,
+        ),
+        power_errors=(
+            nothing,
+            measured_power * inputs.torque_scatter,
+            power_shift * rise * in_supply,
+            power_shift * fall * in_demand,
+        ),
+    )
+
+
+def error_factors(prediction: Prediction) -> tuple[Values, Values, Values]:
+    """Factor the covariance of each run's two errors.
+
+    Returns the scale of the speed's error, the error in power that goes with one step of it, and
+    the variance of the power's error that is left.
+    """
+    pairs = list(zip(prediction.speed_errors, prediction.power_errors, strict=True))
+    of_speed = sum(in_speed**2 for in_speed, _ in pairs) ** 0.5
+    along = sum(in_speed * in_power for in_speed, in_power in pairs) / of_speed
+    return of_speed, along, sum(in_power**2 for _, in_power in pairs) - along**2
+
+
+def speed_distribution(prediction: Prediction) -> Conditional:
+    """Return the distribution of each run's measured speed."""
+    return Conditional(DEGREES_OF_FREEDOM, prediction.measured_speed, error_factors(prediction)[0])
+
+
+def power_distribution(prediction: Prediction, speed: Values, data: Data) -> Conditional:
+    """Return the distribution of each run's measured power, given its measured speed.
+
+    With `speed_distribution` this makes a bivariate Student t. Where no characteristic is fitted
+    the power is not predicted, and a distribution that no unknown can alter holds its place.
+    """
+    nu, fitted = DEGREES_OF_FREEDOM, data.has_characteristic
+    of_speed, along, left_variance = error_factors(prediction)
+    surprise = (speed - prediction.measured_speed) / of_speed
+    variance = left_variance * (nu + surprise**2) / (nu + 1)
+    return Conditional(
+        nu + 1,
+        fitted * (prediction.measured_power + along * surprise) + (1 - fitted) * data.power,
+        (fitted * variance + (1 - fitted)) ** 0.5,
+    )

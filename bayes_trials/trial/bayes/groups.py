@@ -1,0 +1,129 @@
+"""The draws of a fit as the groups of an ArviZ DataTree."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy import stats
+
+from bayes_trials.inference.sampling import Draws
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import KNOT
+from bayes_trials.trial.bayes import equations
+from bayes_trials.trial.bayes.data import INPUTS
+from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.uncertainty.estimate import TAILS
+
+_LEVELS = [TAILS[0], 0.5, TAILS[1]]
+_CURVE_POINTS = 61
+_CURVE_MARGIN = 0.03
+
+
+class _Layout:
+    """Lays rows of draws out by chain."""
+
+    def __init__(self, draws: Draws, posterior: Posterior) -> None:
+        self.shape = draws.unknowns.shape[:2]
+        self.coords: dict[str, Any] = {
+            "chain": np.arange(self.shape[0]),
+            "draw": np.arange(self.shape[1]),
+            "run": list(posterior.problem.trial.runs.label),
+            "unknown": posterior.problem.unknowns,
+        }
+
+    def __call__(self, rows: np.ndarray, units: str = "1", along: str = "run") -> xr.DataArray:
+        dims = ("chain", "draw", along)[: rows.ndim + 1]
+        coords = {dim: self.coords[dim] for dim in dims}
+        return xr.DataArray(rows.reshape(*self.shape, *rows.shape[1:]), coords, dims, attrs={"units": units})
+
+
+def chain_groups(draws: Draws, posterior: Posterior) -> dict[str, xr.Dataset]:
+    """Return the raw draws and the sampler's record: all that is kept of a failed fit."""
+    layout = _Layout(draws, posterior)
+    record = {name: layout(values.ravel()) for name, values in draws.statistics.items()}
+    record["lp"] = record.pop("logp")
+    return {
+        "posterior": xr.Dataset({"z": layout(posterior.unknowns, along="unknown")}),
+        "sample_stats": xr.Dataset(record, attrs=vars(draws.effort)),
+    }
+
+
+def all_groups(draws: Draws, posterior: Posterior, rng: np.random.Generator) -> dict[str, xr.Dataset]:
+    """Return every group of a converged fit."""
+    layout, groups = _Layout(draws, posterior), chain_groups(draws, posterior)
+    groups["posterior"] = groups["posterior"].assign(_quantities(posterior, layout))
+    return groups | _predictive(posterior, layout, rng) | {"curves": _curves(posterior)}
+
+
+def _quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray]:
+    problem, prediction = posterior.problem, posterior.prediction
+    scope = problem.scope
+    by_run = {
+        "speed_through_water": (prediction.speed, "m/s", True),
+        "current": (prediction.current, "m/s", scope.current),
+        "wind_resistance": (prediction.wind, "N", scope.wind),
+        "wave_resistance": (prediction.waves, "N", scope.waves),
+        "corrected_speed": (posterior.corrected_speed, "m/s", True),
+        "corrected_power": (posterior.corrected_power, "W", scope.power),
+        "weight": (posterior.weights, "1", True),
+    }
+    return {
+        "speed_kn": layout(posterior.speed / KNOT, "kn"),
+        **{
+            name: layout(getattr(posterior.inputs, name)[:, 0], "SI")
+            for name in INPUTS
+            if name in problem.priors and problem.priors[name].width > 0
+        },
+        **{name: layout(rows, units) for name, (rows, units, present) in by_run.items() if present},
+    }
+
+
+def _predictive(
+    posterior: Posterior, layout: _Layout, rng: np.random.Generator
+) -> dict[str, xr.Dataset]:
+    """Return the readings, replicas of them, and each run's log likelihood for LOO."""
+    data, prediction = posterior.problem.data, posterior.prediction
+    of_speed = stats.t(*equations.speed_distribution(prediction))
+    readings = {"measured_speed": (data.speed, of_speed.rvs(random_state=rng), "m/s")}
+    log_likelihood = of_speed.logpdf(data.speed)
+    if posterior.problem.scope.characteristic:
+
+        def of_power(speed: Floats) -> Any:
+            return stats.t(*equations.power_distribution(prediction, speed, data))
+
+        replica = of_power(readings["measured_speed"][1]).rvs(random_state=rng)
+        readings["measured_power"] = (data.power, replica, "W")
+        log_likelihood += of_power(data.speed).logpdf(data.power)
+    observed = {name: ("run", seen, {"units": units}) for name, (seen, _, units) in readings.items()}
+    return {
+        "observed_data": xr.Dataset(observed, {"run": layout.coords["run"]}),
+        "posterior_predictive": xr.Dataset(
+            {name: layout(replica, units) for name, (_, replica, units) in readings.items()}
+        ),
+        "log_likelihood": xr.Dataset({"readings": layout(log_likelihood)}),
+    }
+
+
+def _curves(posterior: Posterior) -> xr.Dataset:
+    """Return the median and the 95 % band of the current in time and of power against speed."""
+    problem, curves = posterior.problem, xr.Dataset(coords={"quantile": _LEVELS})
+
+    def band(along: str, rows: Floats, units: str) -> tuple[Any, ...]:
+        return ("quantile", along), np.quantile(rows, _LEVELS, axis=0), {"units": units}
+
+    if problem.scope.current:
+        between = problem.current.between
+        curves["current"] = band("moment", between.mean + posterior.inputs.current @ between.terms, "m/s")
+        curves.coords["elapsed"] = ("moment", between.time)
+        curves.coords["leg"] = ("moment", between.leg)
+    if problem.scope.power:
+        speeds = [*posterior.corrected_speed.mean(axis=0), *np.quantile(posterior.speed, TAILS)]
+        speeds += [problem.trial.guarantee.speed or speeds[-1]]
+        ends = min(speeds) * (1 - _CURVE_MARGIN), max(speeds) * (1 + _CURVE_MARGIN)
+        curves.coords["speed"] = grid = np.linspace(*ends, _CURVE_POINTS)
+        for draught in ("trial", "contract")[: 1 + problem.scope.conversion]:
+            log_power = posterior.log_calm_power(np.log(grid), converted=draught == "contract")
+            curves[f"{draught}_power"] = band("speed", np.exp(log_power), "W")
+    return curves

@@ -1,0 +1,142 @@
+"""Faults in a case file that show only when its keys and tables are taken together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+from bayes_trials.inference.priors import read_card
+from bayes_trials.records.faults import Fault, closest
+from bayes_trials.trial.case.record import POWER_KINDS, Trial
+from bayes_trials.trial.case.schema import Case
+
+#: Draughts this close count as one; the procedures allow 2 % in displacement.
+_SAME_DRAUGHT = 0.02
+#: The largest figure that makes sense for a prior, by its unit.
+_LARGEST = {"%": 100.0, "deg": 45.0, "kn": 6.0, "kn/h": 2.0, "": 8.0}
+
+#: Expected values that the case states in another place, or that mean nothing.
+_NO_EXPECTED_VALUE = {
+    "xi_power": "Give xi_power under [condition].",
+    "xi_shaft_speed": "Give xi_shaft_speed under [condition].",
+    "shaft_efficiency": "Give shaft_efficiency under [ship].",
+    "gear_efficiency": "Give gear_efficiency under [ship].",
+    "propulsive_efficiency": "Give it in the tank curve, or under [condition].",
+    **dict.fromkeys(("tide", "overtide", "irregular_current"), "Give its size under [uncertainty]."),
+}
+
+_WIND_KEYS = (
+    "condition.wind_coefficients",
+    "condition.frontal_area_m2",
+    "condition.anemometer_height_m",
+)
+_WAVE_KEYS = ("ship.breadth_m", "condition.bow_length_m")
+
+_Complaint = tuple[str, str, str]  # the key, the problem and the cure
+
+
+def prior_faults(case: Case, file: str) -> list[Fault]:
+    """Return what is wrong under [uncertainty] and [expected]."""
+    return [Fault(file, f"key {key}", problem, cure) for key, problem, cure in _priors(case)]
+
+
+def inconsistencies(trial: Trial, file: str) -> list[Fault]:
+    """Return the keys that are missing for, or at odds with, the rest of the case."""
+    found = [*_contract(trial), *_powers(trial), *_weather(trial), *_ship(trial.case)]
+    return [Fault(file, f"key {key}", problem, cure) for key, problem, cure in found]
+
+
+def _priors(case: Case) -> Iterator[_Complaint]:
+    priors = {prior.key: prior for prior in read_card("trial").values()}
+    for section, entries in (("uncertainty", case.uncertainty), ("expected", case.expected)):
+        for key, value in entries.items():
+            place, prior = f"{section}.{key}", priors.get(key)
+            if prior is None:
+                meant = closest(key, priors)
+                cure = f'Did you mean "{meant}"?' if meant else f"Known keys: {', '.join(priors)}."
+                yield place, "This key is not known.", cure
+            elif section == "expected" and prior.name in _NO_EXPECTED_VALUE:
+                yield place, "This is not set here.", _NO_EXPECTED_VALUE[prior.name]
+            elif section == "expected" and prior.form == "scatter":
+                yield place, "Scatter has no expected value.", "Give its size under [uncertainty]."
+            elif section == "uncertainty" and value < 0:
+                yield place, f"An uncertainty cannot be {value:g}.", "Give it without a sign."
+            elif value == 0 and prior.form == "scatter":
+                yield place, "No measurement is free of scatter.", "Give a small positive figure."
+            elif abs(value) > _LARGEST[prior.unit] or (prior.form == "factor" and value <= -90):
+                problem = f"{value:g} {prior.unit} is beyond all reason."
+                yield place, problem, f"Check the figure; the default uncertainty is {prior.uncertainty:g}."
+
+
+def _contract(trial: Trial) -> Iterator[_Complaint]:
+    contract, condition = trial.case.contract, trial.case.condition
+    keys = [f"{kind}_power_kw" for kind in POWER_KINDS]
+    given = [key for key in keys if getattr(contract, key)]
+    if len(given) > 1:
+        problem = f"The contract has {len(given)} powers: {' and '.join(given)}."
+        yield f"contract.{given[1]}", problem, "Keep the one at which the speed is guaranteed."
+    if not given and contract.speed_kn and trial.runs.power is not None:
+        problem = "A speed is guaranteed, but at no power."
+        yield "contract.shaft_power_kw", problem, f"Add one of {', '.join(keys)}."
+    if 0 < contract.sea_margin_percent < 1:
+        problem = f"A sea margin of {contract.sea_margin_percent:g} % looks like a fraction."
+        yield "contract.sea_margin_percent", problem, "Write 15 for 15 %."
+    if contract.tank and not condition.tank:
+        problem = "Converting to the contract draught needs the tank's curves for both draughts."
+        yield "condition.tank", problem, "Name the curve for the trial draught here."
+    fore, aft = condition.draught_fore_m, condition.draught_aft_m
+    if contract.draught_m and fore and aft and not contract.tank:
+        mean = (fore + aft) / 2
+        if abs(mean / contract.draught_m - 1) > _SAME_DRAUGHT:
+            problem = f"She ran at {mean:.2f} m, and the contract is for {contract.draught_m:g} m."
+            yield "contract.tank", problem, "Name the tank's curve for the contract draught here."
+
+
+def _powers(trial: Trial) -> Iterator[_Complaint]:
+    runs, guarantee = trial.runs, trial.guarantee
+    if runs.power is None:
+        if runs.shaft_speed is None and len(set(runs.setting or ())) > 1:
+            problem = "The runs have several settings, but neither power nor shaft speed."
+            yield "runs", problem, "Add one of those columns, or analyse each setting by itself."
+        return
+    effective = runs.power_kind == "effective"
+    if guarantee.power and (guarantee.power_kind == "effective") != effective:
+        problem = f"The runs give {runs.power_kind} power, and the contract {guarantee.power_kind}."
+        cure = "Effective power can be compared only with effective power; convert one of them."
+        yield f"contract.{guarantee.power_kind}_power_kw", problem, cure
+    for key, tank in (("condition.tank", trial.tank), ("contract.tank", trial.contract_tank)):
+        if tank and (tank.power_kind == "effective") != effective and tank.efficiency is None:
+            problem = f"The runs give {runs.power_kind} power, and this curve {tank.power_kind}."
+            yield key, problem, 'Add a column "propulsive efficiency" to the curve.'
+
+
+def _weather(trial: Trial) -> Iterator[_Complaint]:
+    """Recorded weather is corrected for, unless the case says otherwise in so many words."""
+    runs, case = trial.runs, trial.case
+    if runs.power is None:
+        return
+    for name, recorded, keys in (
+        ("wind", runs.wind_speed, _WIND_KEYS),
+        ("waves", runs.wave_height, _WAVE_KEYS),
+    ):
+        missing = [key for key in keys if attrgetter(key)(case) is None]
+        method = getattr(case.corrections, name)
+        begun = method is not None or (name == "wind" and trial.wind_table is not None)
+        if recorded is not None and method != "none" and begun:
+            for key in missing:
+                cure = f'Add it, or set {name} = "none" under [corrections].'
+                yield key, f"The correction for {name} needs this key.", cure
+
+
+def _ship(case: Case) -> Iterator[_Complaint]:
+    length, breadth, bow = case.ship.lpp_m, case.ship.breadth_m, case.condition.bow_length_m
+    if length and breadth and not 2 <= length / breadth <= 20:
+        problem = f"A ship {length:g} m long is not {breadth:g} m broad."
+        yield "ship.breadth_m", problem, "Check lpp_m and breadth_m."
+    if length and bow and not 0.01 <= bow / length <= 0.7:
+        problem = f"A bow of {bow:g} m does not fit a ship {length:g} m long."
+        cure = "Give the distance from the stem to where the waterline reaches 95 % of the breadth."
+        yield "condition.bow_length_m", problem, cure
+    if case.current.order is not None and case.current.shape != "polynomial":
+        problem = f'A current of shape "{case.current.shape}" has no order.'
+        yield "current.order", problem, "Remove this key, or the key shape."

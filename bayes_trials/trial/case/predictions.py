@@ -1,0 +1,70 @@
+"""The tables that were known before the trial: tank curves and wind coefficients."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from bayes_trials.records.faults import InputError, refuse
+from bayes_trials.records.tables import Table
+from bayes_trials.trial.case.columns import power_kinds
+from bayes_trials.trial.case.record import Tank, WindTable
+
+
+def read_tank(table: Table) -> Tank:
+    """Return a tank curve, which must rise with speed."""
+    kinds = power_kinds(table)
+    if not kinds:
+        cure = 'Add "shaft power [kW]", or brake, delivered or effective power.'
+        raise InputError(table.fault(None, None, "The tank curve has no column of power.", cure))
+    if len(table) < 3:
+        problem = f"A curve cannot be drawn through {len(table)} point(s)."
+        raise InputError(table.fault(None, None, problem, "Give at least three speeds."))
+    name = f"{kinds[0]} power"
+    order = _rising(table, "speed")
+    refuse(
+        table.fault(
+            name,
+            row,
+            f"The power is no higher than at the lower speed on line {table.lines[before]}.",
+            "Check both lines: a tank curve rises with speed.",
+        )
+        for before, row in pairwise(order)
+        if table[name][row] <= table[name][before]
+    )
+    efficiency = table["propulsive efficiency"] if "propulsive efficiency" in table else None
+    if efficiency is None and {"effective", "delivered"} <= set(kinds):
+        efficiency = table["effective power"] / table["delivered power"]
+    return Tank(
+        speed=table["speed"][order],
+        power=table[name][order],
+        power_kind=kinds[0],
+        shaft_speed=table["shaft speed"][order] if "shaft speed" in table else None,
+        efficiency=None if efficiency is None else efficiency[order],
+    )
+
+
+def read_wind_table(table: Table) -> WindTable:
+    """Return wind coefficients, which must run from ahead to astern."""
+    order = _rising(table, "relative wind direction")
+    angle, coefficient = table["relative wind direction"], table["resistance coefficient"]
+    if not np.allclose(angle[[order[0], order[-1]]], [0, np.pi], atol=0.01):
+        problem = "The table does not reach from ahead to astern."
+        cure = "Give coefficients from 0° (head wind) to 180°."
+        raise InputError(table.fault("relative wind direction", None, problem, cure))
+    if coefficient[order[0]] <= 0:
+        problem = "The coefficient must be positive in a head wind."
+        cure = "If these are forward force coefficients (C_X, as ITTC lists them), change every sign."
+        raise InputError(table.fault("resistance coefficient", order[0], problem, cure))
+    return WindTable(angle=angle[order], coefficient=coefficient[order])
+
+
+def _rising(table: Table, name: str) -> list[int]:
+    """Return the rows in rising order of a column in which no value may repeat."""
+    values = table[name]
+    order = sorted(range(len(table)), key=lambda row: values[row])
+    refuse(
+        table.fault(name, row, f"Line {table.lines[before]} has the same value.", "Keep only one.")
+        for before, row in pairwise(order)
+        if values[row] == values[before]
+    )
+    return order

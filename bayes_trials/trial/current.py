@@ -1,0 +1,107 @@
+"""The current along the track: its form in time, and the prior of its coefficients.
+
+A polynomial has no natural prior, but a tide has. So the prior of a tide of unknown phase, with its
+overtide, a steady part, a drift and an irregular part, is projected onto Legendre polynomials.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from bayes_trials.inference.priors import Prior
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import HOUR, TIDAL_PERIOD
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.programme import legs
+
+_IRREGULAR_TIME_SCALE = 2 * HOUR
+_SHORTEST_SPAN = 600.0
+_POINTS_PER_LEG = 61
+
+#: Maps times from the middle of a leg to one row of terms each.
+_Terms = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class CurrentAt:
+    """The current at some moments: ``mean + z @ terms``, with z standard normal."""
+
+    time: Floats
+    leg: np.ndarray
+    mean: Floats
+    terms: Floats
+
+
+@dataclass(frozen=True)
+class CurrentPrior:
+    """The current at the runs and, for drawing, between them."""
+
+    at_runs: CurrentAt
+    between: CurrentAt
+    description: str
+
+
+def current_prior(trial: Trial, priors: Mapping[str, Prior]) -> CurrentPrior:
+    """Return the prior of the current. Each leg of the trial has terms of its own."""
+    from scipy.linalg import block_diag
+
+    runs, settings = trial.runs, trial.case.current
+    if "tide" not in priors:
+        # One idle term, so that the model keeps its form.
+        zeros = np.zeros(len(runs))
+        still = CurrentAt(runs.time, zeros.astype(int), zeros, zeros[None])
+        return CurrentPrior(still, still, "none")
+
+    groups = legs(runs)
+    forms, orders = [], []
+    for members in groups:
+        span = max(float(np.ptp(runs.time[members])), _SHORTEST_SPAN)
+        # A cubic cannot follow a whole tide; one more order every two hours follows its overtide.
+        orders.append(3 + round(span / HOUR / 2) if settings.order is None else settings.order)
+        tidal = settings.shape == "tidal"
+        forms.append(_tidal(priors) if tidal else _polynomial(priors, span, orders[-1]))
+
+    def at(times: list[Floats], order: np.ndarray | slice) -> CurrentAt:
+        offsets = [time - (time[0] + time[-1]) / 2 for time in times]
+        terms = block_diag(*(form(offset).T for form, offset in zip(forms, offsets, strict=True)))
+        mean = priors["steady_current"].centre + priors["current_drift"].centre * np.hstack(offsets)
+        leg = np.repeat(np.arange(len(times)), [len(time) for time in times])
+        return CurrentAt(np.hstack(times)[order], leg[order], mean[order], terms[:, order])
+
+    times = [runs.time[members] for members in groups]
+    grids = [np.linspace(time[0], time[-1], _POINTS_PER_LEG) for time in times]
+    description = (
+        "a 12.42 h tide with a steady part and a drift"
+        if settings.shape == "tidal"
+        else f"a polynomial in time of order {' and '.join(map(str, orders))}"
+    )
+    return CurrentPrior(at(times, np.argsort(np.hstack(groups))), at(grids, slice(None)), description)
+
+
+def tidal_terms(time: Floats, period: float = TIDAL_PERIOD) -> Floats:
+    """Return the columns cos, sin, 1 and t of a tide with a steady part and a drift."""
+    phase = 2 * math.pi * time / period
+    return np.column_stack([np.cos(phase), np.sin(phase), np.ones_like(time), time])
+
+
+def _tidal(priors: Mapping[str, Prior]) -> _Terms:
+    widths = [priors[name].width for name in ("tide", "tide", "steady_current", "current_drift")]
+    return lambda time: tidal_terms(time) * widths
+
+
+def _polynomial(priors: Mapping[str, Prior], span: float, order: int) -> _Terms:
+    nodes, weights = legendre.leggauss(2 * order + 40)
+    time = nodes * span / 2
+    overtide = tidal_terms(time, TIDAL_PERIOD / 2)[:, :2] * priors["overtide"].width
+    regular = np.hstack([_tidal(priors)(time), overtide])
+    lag = (time[:, None] - time) / _IRREGULAR_TIME_SCALE
+    covariance = regular @ regular.T + priors["irregular_current"].width ** 2 * np.exp(-(lag**2) / 2)
+
+    projection = (legendre.legvander(nodes, order) * weights[:, None]) * (np.arange(order + 1) + 0.5)
+    root = np.linalg.cholesky(projection.T @ covariance @ projection + 1e-12 * np.eye(order + 1))
+    return lambda time: legendre.legvander(2 * time / span, order) @ root

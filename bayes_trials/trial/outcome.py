@@ -1,0 +1,104 @@
+"""Everything that one analysis of a trial yields, and how it is kept in a tree."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from bayes_trials.inference import store
+from bayes_trials.inference.priors import Prior
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import KNOT
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.findings import Findings
+from bayes_trials.trial.priors import unused_overrides
+from bayes_trials.trial.scope import Omission
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_PRIORS = TypeAdapter(dict[str, Prior])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The inputs, priors, findings and draws of an analysis: all that a summary or report needs."""
+
+    trial: Trial
+    priors: dict[str, Prior]
+    findings: Findings
+    seed: int
+    versions: dict[str, str]
+    tree: xr.DataTree
+
+    @classmethod
+    def of(
+        cls,
+        trial: Trial,
+        priors: Mapping[str, Prior],
+        findings: Findings,
+        groups: Mapping[str, xr.Dataset],
+        seed: int,
+    ) -> Outcome:
+        """Gather a fresh analysis. It is read back from its tree, just as a saved one will be."""
+        tree = store.stamped(
+            groups,
+            "trial",
+            inputs=trial.model_dump_json(),
+            priors=_PRIORS.dump_json(dict(priors)).decode(),
+            findings=findings.model_dump_json(),
+            seed=str(seed),
+            versions=json.dumps(store.versions()),
+        )
+        return cls.from_tree(tree)
+
+    @classmethod
+    def from_tree(cls, tree: xr.DataTree) -> Outcome:
+        """Read the description that a tree carries in its attributes."""
+        return cls(
+            trial=Trial.model_validate_json(tree.attrs["inputs"]),
+            priors=_PRIORS.validate_json(tree.attrs["priors"]),
+            findings=Findings.model_validate_json(tree.attrs["findings"]),
+            seed=int(tree.attrs["seed"]),
+            versions=json.loads(tree.attrs["versions"]),
+            tree=tree,
+        )
+
+    def has(self, name: str) -> bool:
+        """Return whether there are draws of this quantity."""
+        return name in self.tree["posterior"].data_vars
+
+    def draws(self, name: str) -> Floats:
+        """Return a quantity with a row for each draw."""
+        values = self.tree["posterior"][name].values
+        return values.reshape(-1, *values.shape[2:])
+
+    def typical(self, name: str) -> Floats:
+        """Return the median of a quantity, run by run."""
+        return np.nanmedian(self.draws(name), axis=0)
+
+    def with_cost(self, omission: Omission) -> str:
+        """Return an omission's text, with its share of the uncertainty."""
+        budget = self.findings.budget
+        if budget is None or not omission.sources:
+            return omission.text
+        cost = budget.contribution_of(*omission.sources) / KNOT
+        return (
+            f"{omission.text} What it affects makes up {cost:.3f} kn of the standard uncertainty "
+            f"of {budget.sd / KNOT:.3f} kn."
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before relying on the result."""
+        findings = self.findings
+        warnings = [check.answer for check in findings.checks if check.status in ("warning", "failed")]
+        warnings += [self.with_cost(omission) for omission in findings.omissions]
+        if unused := unused_overrides(self.trial, self.priors):
+            warnings.append(f"These keys have nothing to act on in this trial: {', '.join(unused)}.")
+        return [*warnings, *self.trial.notes]

@@ -1,0 +1,67 @@
+"""The priors of one trial: the card's defaults, fitted to its circumstances and overridden."""
+
+from dataclasses import replace
+
+from bayes_trials.inference.priors import Prior, override, read_card
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.scope import Scope, crossed_stages
+
+#: These shape the prior of the current's coefficients, and are not themselves sampled.
+CURRENT_PRIORS = ("steady_current", "current_drift", "tide", "overtide", "irregular_current")
+
+
+def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
+    """Return the priors of the effects that this trial has, in the card's order."""
+    case = trial.case
+    stated = {"xi_power": case.condition.xi_power, "xi_shaft_speed": case.condition.xi_shaft_speed}
+    circumstances = {
+        "no_tank": not scope.tank,
+        "no_times": trial.runs.clock is None and scope.current,
+        "no_efficiency": not trial.states_efficiency,
+        "uncorrected_weather": not (scope.wind and scope.waves),
+        **{f"stated_{name}": value is not None for name, value in stated.items()},
+    }
+    card = read_card("trial", [name for name, holds in circumstances.items() if holds])
+    for name, value in stated.items():
+        if value is not None:
+            card[name] = replace(card[name], expected=value)
+    present = _present(trial, scope)
+    return {
+        name: override(prior, expected=case.expected, uncertainty=case.uncertainty)
+        for name, prior in card.items()
+        if present.get(name, True)
+    }
+
+
+def unused_overrides(trial: Trial, priors: dict[str, Prior]) -> list[str]:
+    """Return the keys under [uncertainty] and [expected] whose effects this trial does not have."""
+    used = {prior.key for prior in priors.values()}
+    return [key for key in {**trial.case.uncertainty, **trial.case.expected} if key not in used]
+
+
+def _present(trial: Trial, scope: Scope) -> dict[str, bool]:
+    runs = trial.runs
+    metered = scope.power and runs.power_kind != "effective"
+    loaded = metered and (scope.wind or scope.waves)
+    gear, shaft = crossed_stages(trial, scope)
+    groups = {
+        ("torque", "torque_scatter"): scope.power,
+        ("torque_zero", "shaft_speed"): metered,
+        ("speed_log",): runs.by_log,
+        ("anemometer", "wind_direction", "wind_profile"): scope.wind,
+        ("wind_coefficient", "wind_coefficient_shape"): scope.wind,
+        ("wave_height", "wave_method", "waves_abeam", "waves_astern"): scope.waves,
+        ("unrecorded_weather", "unrecorded_weather_by_heading"): scope.uncorrected_weather,
+        ("weather_scatter",): scope.wind or scope.waves,
+        ("propeller_level", "xi_shaft_speed", "wake_with_speed"): scope.characteristic,
+        ("wake_in_waves",): scope.characteristic and scope.waves,
+        ("xi_power", "propulsive_efficiency"): loaded,
+        ("shaft_efficiency",): shaft,
+        ("gear_efficiency",): gear,
+        ("draught_conversion",): scope.conversion,
+        ("shaft_speed_scatter",): scope.characteristic
+        or (not scope.power and runs.shaft_speed is not None),
+        ("steady_current", "current_drift", "tide"): scope.current,
+        ("overtide", "irregular_current"): scope.current and trial.case.current.shape != "tidal",
+    }
+    return {name: holds for names, holds in groups.items() for name in names}

@@ -1,0 +1,88 @@
+"""The section that lists every input, as it was understood."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import KILO, KNOT, RPM
+from bayes_trials.report.document import Block, Facts, Section, Table, table_of_columns
+from bayes_trials.report.numbers import column, short
+from bayes_trials.trial.case.record import Runs, Tank, Trial
+
+_DEGREE = np.pi / 180
+_MOST_DECIMALS = 3
+
+
+def inputs(trial: Trial) -> Section:
+    """The case file's keys, the tables and the files' digests."""
+    blocks: list[Block] = [_keys(trial), _runs(trial.runs)]
+    for tank, draught in ((trial.tank, "trial"), (trial.contract_tank, "contract")):
+        if tank:
+            blocks.append(_tank(tank, f"The tank's prediction for the {draught} draught."))
+    if table := trial.wind_table:
+        columns = _numbers(
+            ("Relative wind direction\ndeg", table.angle, _DEGREE),
+            ("Resistance coefficient", table.coefficient, 1.0),
+        )
+        blocks.append(table_of_columns("Wind coefficients, positive in a head wind.", columns, 0))
+    files = [[file.name, file.sha256] for file in trial.files]
+    blocks.append(Table("The files that were read.", ["File", "SHA-256"], files, "ls"))
+    return Section("Inputs", blocks)
+
+
+def _numbers(*columns: tuple[str, Floats | None, float]) -> dict[str, Sequence[str]]:
+    """Return the columns that exist, in their units, with as many decimals as they need."""
+    printed: dict[str, Sequence[str]] = {}
+    for header, values, unit in columns:
+        if values is not None:
+            scaled = values / unit
+            most = _MOST_DECIMALS + int(np.abs(scaled).max() < 1) - 2 * int(scaled.max() > 1000)
+            exact = (n for n in range(most) if np.allclose(scaled, scaled.round(n), rtol=1e-9))
+            printed[header] = column(scaled, next(exact, most))
+    return printed
+
+
+def _keys(trial: Trial) -> Facts:
+    rows = []
+    given = trial.case.model_dump(exclude_none=True, exclude={"note", "format"})
+    for name, value in given.items():
+        entries = value.items() if isinstance(value, dict) else [("", value)]
+        for key, entry in entries:
+            text = short(entry, 10) if isinstance(entry, float) else str(entry)
+            rows.append((f"{name}.{key}".strip("."), text.lower() if isinstance(entry, bool) else text))
+    return Facts(rows, "The case file, with the defaults that apply")
+
+
+def _runs(runs: Runs) -> Table:
+    texts = {"Run": runs.label, "Time": runs.clock, "Setting": runs.setting}
+    columns: dict[str, Sequence[str]] = {header: cells for header, cells in texts.items() if cells}
+    numbers = _numbers(
+        ("Heading\ndeg", runs.heading, _DEGREE),
+        ("Direction", runs.direction if runs.heading is None and not runs.by_log else None, 1.0),
+        (f"Speed {'through water' if runs.by_log else 'over ground'}\nkn", runs.speed, KNOT),
+        ("Shaft speed\nrpm", runs.shaft_speed, RPM),
+        (f"{runs.power_kind.capitalize()} power\nkW", runs.power, KILO),
+        ("Relative wind\nm/s", runs.wind_speed, 1.0),
+        ("Wind from\ndeg", runs.wind_direction, _DEGREE),
+        ("Wave height\nm", runs.wave_height, 1.0),
+        ("Wave period\ns", runs.wave_period, 1.0),
+        ("Waves from\ndeg", runs.wave_direction, _DEGREE),
+    )
+    caption = (
+        "The runs, with all shafts taken together. Wind directions are from the bow, and wave "
+        "directions from north."
+    )
+    return table_of_columns(caption, columns | numbers, len(columns))
+
+
+def _tank(tank: Tank, caption: str) -> Table:
+    columns = _numbers(
+        ("Speed\nkn", tank.speed, KNOT),
+        (f"{tank.power_kind.capitalize()} power\nkW", tank.power, KILO),
+        ("Shaft speed\nrpm", tank.shaft_speed, RPM),
+        ("Propulsive efficiency", tank.efficiency, 1.0),
+    )
+    return table_of_columns(caption, columns, 0)

@@ -1,0 +1,142 @@
+"""The sections that give the result: verdict, curve, current and budget."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bayes_trials.physics.constants import KNOT
+from bayes_trials.report.document import Block, Facts, Headline, Items, Paragraph, Section, Table
+from bayes_trials.report.numbers import decimals_for, fixed, short
+from bayes_trials.trial import wording
+from bayes_trials.trial.outcome import Outcome
+from bayes_trials.trial.reporting import figures
+from bayes_trials.trial.summary import budget_rows
+from bayes_trials.trial.wording import interval, kilowatts, knots
+from bayes_trials.uncertainty.conformity import Decision
+
+_DISTRIBUTIONS = {"normal": "normal", "factor": "lognormal", "scatter": "Student t"}
+
+
+def verdict(outcome: Outcome) -> Section:
+    """The verdict in a sentence, the figures that go with it, and every caution."""
+    blocks: list[Block] = [Headline(wording.verdict_sentence(outcome), wording.verdict_tone(outcome))]
+    if outcome.trial.case.note:
+        blocks.append(Paragraph(f"Note in the case file: {outcome.trial.case.note}"))
+    if outcome.findings.speed:
+        blocks.append(Facts([*_conditions(outcome), *wording.key_facts(outcome)]))
+    if outcome.warnings:
+        blocks.append(Items("Read the result with these cautions", outcome.warnings, "caution"))
+    return Section("Verdict", blocks)
+
+
+def _conditions(outcome: Outcome) -> list[tuple[str, str]]:
+    findings, guarantee = outcome.findings, outcome.trial.guarantee
+    if findings.power is None:
+        return []
+    power = f"{kilowatts(findings.power)} {findings.power_kind} power"
+    if findings.basis == "contract_power" and guarantee.power and guarantee.sea_margin:
+        margin = short(100 * guarantee.sea_margin)
+        power += f" ({kilowatts(guarantee.power)} with a sea margin of {margin} %)"
+    converted = "draught_conversion" in outcome.priors
+    draught = "the contract's, converted by the tank's curves" if converted else "as on trial"
+    return [("The speed holds at", power), ("Draught", draught)]
+
+
+def speed_and_power(outcome: Outcome) -> Section:
+    """The calm-water curve."""
+    text = "Ideal conditions are no wind, waves or current, in deep water of 15 °C and 1026 kg/m³."
+    if outcome.trial.tank and outcome.has("curve_level"):
+        level = outcome.draws("curve_level")
+        text += (
+            f" At the trial's mean speed the ship needs {fixed(100 * level.mean(), 1)} % of the "
+            f"power that the tank predicted, with a standard uncertainty of "
+            f"{fixed(100 * level.std(), 1)} %."
+        )
+    return Section("Speed and power", [figures.speed_and_power(outcome), Paragraph(text)])
+
+
+def against_guarantee(outcome: Outcome) -> Section:
+    """The distribution of the speed, and the rule applied to it."""
+    decision, figure = outcome.findings.decision, figures.speed_against_guarantee(outcome)
+    if decision is None:
+        return Section("The speed and its uncertainty", [figure])
+    rule = (
+        "The verdict follows the equal-risk rule. The ship exceeds her guarantee if the whole 95 % "
+        "interval of her margin lies above zero, and falls short if it lies below; either verdict "
+        "is then wrong with a probability of at most 2.5 %. Otherwise the difference is "
+        "insignificant, which does not prove that the guarantee is met. The rule binds the parties "
+        "only if they have agreed to it."
+    )
+    return Section("The speed against the guarantee", [figure, Paragraph(rule), _margin(outcome, decision)])
+
+
+def _margin(outcome: Outcome, decision: Decision) -> Facts:
+    side = "outside" if abs(decision.margin.mean) >= decision.closed_form_limit else "inside"
+    rows = [
+        ("Margin: achieved less guaranteed", interval(decision.margin, 3, signed=True)),
+        (
+            "Schmiechen's closed form, 2 √(u² of result + u² of guarantee)",
+            f"±{knots(decision.closed_form_limit, 3)}; the margin lies {side} it",
+        ),
+        (
+            "True shortfall that 19 in 20 such trials would show",
+            knots(decision.shortfall_surely_shown),
+        ),
+    ]
+    limit, speed = outcome.trial.guarantee.largest_half_width, outcome.findings.speed
+    if limit and speed:
+        reached = f"±{knots(limit, 3)}; this trial reached ±{knots(speed.half_width, 3)}"
+        rows.append(("Largest uncertainty that the contract accepts", reached))
+    return Facts(rows)
+
+
+def current(outcome: Outcome) -> Section:
+    """The current over time."""
+    text = f"The current is taken as {outcome.findings.current}, fitted with everything else."
+    return Section("Current", [Paragraph(text), figures.current_over_time(outcome)])
+
+
+def budget(outcome: Outcome) -> Section:
+    """The ranked chart and the table in the layout of the ITTC's and the GUM's budgets."""
+    found, speed = outcome.findings.budget, outcome.findings.speed
+    assert found and speed
+    blanks, factor = [""] * 4, speed.half_width / speed.sd
+    table = Table(
+        "The budget of the speed. A sensitivity is how far the result would move if that input's "
+        "expected value were one unit higher; for an instrument, if it were known to read high.",
+        [
+            *("Source", "Type", "Distribution", "Standard\nuncertainty"),
+            *("Sensitivity\nkn per unit", "Contribution\nkn", "Share\n%"),
+        ],
+        [_budget_row(outcome, row) for row in budget_rows(outcome)],
+        "lllrrrr",
+        totals=[
+            ["Combined standard uncertainty", *blanks, fixed(speed.sd / KNOT, 3), "100.0"],
+            [f"Expanded, 95 % (k = {factor:.2f})", *blanks, fixed(speed.half_width / KNOT, 3), ""],
+        ],
+    )
+    closure = f"The computed rows make up {fixed(100 * found.explained, 1)} % of the variance"
+    if found.explained > 1:
+        closure += ", and have been scaled down alike to add up"
+    text = (
+        "Contributions add in squares. They come from the same draws as the verdict, so they allow "
+        f"for what the trial itself has shown about each input. {closure}. Each is subject to a "
+        "sampling error of about 2 % of the combined uncertainty."
+    )
+    return Section("Uncertainty budget", [figures.ranked_budget(found), table, Paragraph(text)])
+
+
+def _budget_row(outcome: Outcome, row: dict[str, Any]) -> list[str]:
+    prior = outcome.priors.get(row["source"])
+    uncertainty, sensitivity = row["standard_uncertainty"], row["sensitivity_kn_per_unit"]
+    # As many decimals as leave the product with the uncertainty good to 0.001 kn.
+    places = decimals_for(0.01 / uncertainty) if uncertainty else 0
+    return [
+        row["label"],
+        row["type"] or "",
+        _DISTRIBUTIONS[prior.form] if prior else "normal" if row["type"] else "",
+        "" if uncertainty is None else f"{short(uncertainty, 2 if row['type'] == 'A' else 3)} {row['unit']}",
+        "" if sensitivity is None else fixed(sensitivity, places, signed=True),
+        fixed(row["contribution_kn"], 3),
+        fixed(100 * row["share"], 1),
+    ]

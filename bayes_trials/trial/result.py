@@ -1,0 +1,101 @@
+"""The result of a trial's analysis, as users hold it."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bayes_trials.inference import store
+from bayes_trials.physics.constants import KNOT
+from bayes_trials.records.output import write_text
+from bayes_trials.trial.outcome import Outcome
+from bayes_trials.trial.summary import budget_rows, summary
+from bayes_trials.trial.wording import verdict_sentence
+from bayes_trials.uncertainty.conformity import Verdict
+from bayes_trials.uncertainty.estimate import Estimate
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+REPORT = "report.html"
+
+
+class TrialResult:
+    """What `analyse` returns and `load` opens. Printing it gives the verdict in a sentence."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+
+    def __str__(self) -> str:
+        return verdict_sentence(self._outcome)
+
+    def __repr__(self) -> str:
+        return f"<TrialResult for {self._outcome.trial.case.ship.name}: {self}>"
+
+    @property
+    def converged(self) -> bool:
+        """Whether the calculation settled. If not, there is no speed, verdict or budget."""
+        return self._outcome.findings.speed is not None
+
+    @property
+    def speed_kn(self) -> Estimate | None:
+        """The speed at contract power and draught in ideal conditions.
+
+        A trial with no contract power has another speed here; see ``summary()["speed_basis"]``.
+        """
+        speed = self._outcome.findings.speed
+        return speed.in_units(KNOT) if speed else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """The equal-risk verdict; None if there is no guarantee to judge."""
+        decision = self._outcome.findings.decision
+        return decision.verdict if decision else None
+
+    @property
+    def probability_meets_guarantee(self) -> float | None:
+        """The probability that the speed is at least the guaranteed one."""
+        decision = self._outcome.findings.decision
+        return decision.probability_met if decision else None
+
+    @property
+    def budget(self) -> list[dict[str, Any]]:
+        """The rows of the uncertainty budget, as in the summary; ready for a pandas DataFrame."""
+        return budget_rows(self._outcome)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before relying on the result."""
+        return self._outcome.warnings
+
+    @property
+    def tree(self) -> xr.DataTree:
+        """The content of result.nc, for ArviZ and xarray."""
+        return self._outcome.tree
+
+    def summary(self) -> dict[str, Any]:
+        """Return the content of summary.json."""
+        return summary(self._outcome)
+
+    def save(self, out: str | os.PathLike[str]) -> None:
+        """Write result.nc, summary.json and report.html into a folder."""
+        from bayes_trials.report.html import render_html
+        from bayes_trials.trial.reporting.document import trial_document
+
+        folder = Path(out)
+        report = render_html(trial_document(self._outcome))
+        store.save_tree(self.tree, folder / "result.nc")
+        write_text(folder / "summary.json", json.dumps(self.summary(), indent=2) + "\n")
+        write_text(folder / REPORT, report)
+
+
+def load(path: str | os.PathLike[str]) -> TrialResult:
+    """Open a result.nc, or the folder that holds one. No model is built and nothing is sampled."""
+    file = Path(path) / "result.nc" if Path(path).is_dir() else Path(path)
+    tree = store.open_tree(file)
+    try:
+        return TrialResult(Outcome.from_tree(tree))
+    except (KeyError, ValueError) as error:
+        raise store.unreadable(file, "This result is damaged, or from a newer release.") from error

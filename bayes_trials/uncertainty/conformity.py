@@ -1,0 +1,107 @@
+"""The equal-risk rule: did the result reach a guaranteed least value?
+
+After Schmiechen, "Contribution concerning a proposed ISO standard", section 8.2. The risks are the
+specific risks of JCGM 106.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayes_trials.uncertainty.estimate import TAILS, Estimate
+
+Verdict = Literal["exceeds", "falls_short", "insignificant", "inconclusive"]
+
+_ONE_SIDED_95 = 1.645
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The verdict, and the figures that must go with it.
+
+    Attributes
+    ----------
+    margin
+        Achieved less guaranteed, with the uncertainty of both.
+    probability_met
+        Probability that the margin is not negative.
+    closed_form_limit
+        Schmiechen's 2 √(u_R² + u_C²): a mean margin inside ± this is insignificant.
+    """
+
+    verdict: Verdict
+    margin: Estimate
+    probability_met: float
+    closed_form_limit: float
+
+    @property
+    def buyers_risk(self) -> float:
+        """Probability of being wrong if the guarantee is taken as met."""
+        return 1 - self.probability_met
+
+    @property
+    def builders_risk(self) -> float:
+        """Probability of being wrong if the guarantee is taken as missed."""
+        return self.probability_met
+
+    @property
+    def smallest_shortfall_shown(self) -> float:
+        """The least measured shortfall that the rule would have called one."""
+        return self.margin.upper - self.margin.mean
+
+    @property
+    def shortfall_surely_shown(self) -> float:
+        """The true shortfall that 19 in 20 trials as good as this one would show."""
+        return self.smallest_shortfall_shown + _ONE_SIDED_95 * self.margin.sd
+
+
+def decide(
+    achieved: ArrayLike,
+    guarantee: float,
+    *,
+    guarantee_sd: float = 0.0,
+    largest_half_width: float | None = None,
+) -> Decision:
+    """Apply the equal-risk rule to draws of the achieved value.
+
+    Parameters
+    ----------
+    guarantee_sd
+        Standard uncertainty of the guarantee itself, taken as normal.
+    largest_half_width
+        If the 95 % interval of the achieved value is wider than ± this, nothing is concluded.
+    """
+    result = Estimate.of(achieved)
+    margin, probability = _margin(np.ravel(achieved) - guarantee, guarantee_sd)
+    verdict: Verdict
+    if largest_half_width is not None and result.half_width > largest_half_width:
+        verdict = "inconclusive"
+    elif margin.lower > 0:
+        verdict = "exceeds"
+    elif margin.upper < 0:
+        verdict = "falls_short"
+    else:
+        verdict = "insignificant"
+    return Decision(verdict, margin, probability, 2 * math.hypot(result.sd, guarantee_sd))
+
+
+def _margin(draws: np.ndarray, blur: float) -> tuple[Estimate, float]:
+    """Summarise the draws plus a normal error, which is integrated and so adds no sampling noise."""
+    sharp = Estimate.of(draws)
+    if blur == 0:
+        return sharp, float(np.mean(draws >= 0))
+
+    from scipy.optimize import brentq
+    from scipy.special import ndtr
+
+    def below(value: float, less: float = 0.0) -> float:
+        return float(ndtr((value - draws) / blur).mean()) - less
+
+    ends = draws.min() - 5 * blur, draws.max() + 5 * blur
+    lower, upper = (brentq(below, *ends, args=(tail,)) for tail in TAILS)
+    return Estimate(sharp.mean, math.hypot(sharp.sd, blur), lower, upper), 1 - below(0.0)

@@ -1,0 +1,37 @@
+"""An uncertain figure."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+#: The probabilities at the two ends of the central 95 % interval.
+TAILS = (0.025, 0.975)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean, its standard uncertainty, and the ends of the central 95 % interval."""
+
+    mean: float
+    sd: float
+    lower: float
+    upper: float
+
+    @classmethod
+    def of(cls, draws: ArrayLike) -> Estimate:
+        """Summarise equally likely draws."""
+        values = np.ravel(draws)
+        lower, upper = np.quantile(values, TAILS)
+        return cls(float(values.mean()), float(values.std(ddof=1)), float(lower), float(upper))
+
+    @property
+    def half_width(self) -> float:
+        """Half the width of the interval: the expanded uncertainty."""
+        return (self.upper - self.lower) / 2
+
+    def in_units(self, unit: float) -> Estimate:
+        """Return the same figure counted in a unit of this (positive) size."""
+        return Estimate(self.mean / unit, self.sd / unit, self.lower / unit, self.upper / unit)

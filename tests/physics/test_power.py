@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+
+from bayes_trials.physics import power
+
+
+def test_shaft_power_of_a_worked_example():
+    # 2π · (100/60) · 808.960 kN m, by hand.
+    assert power.shaft_power(torque=808_960, shaft_speed=100 / 60) == pytest.approx(8471.41e3, abs=5)
+
+
+def test_direct_power_agrees_with_two_other_implementations(check_values):
+    for row in check_values("direct_power.csv"):
+        added = row["dR_N"] * row["V_ms"] / row["eta_D"]
+        ideal = power.direct_power(measured=row["P_W"], added=added, xi_power=row["xi_P"])
+        assert ideal == pytest.approx(row["P_id_pyseatrials"], rel=1e-7)
+        assert ideal == pytest.approx(row["P_id_stajs"], rel=1e-7)
+
+
+def test_loaded_and_direct_power_undo_each_other():
+    rng = np.random.default_rng(2)
+    ideal = rng.uniform(1e6, 5e7, 200)
+    load = {"added": ideal * rng.uniform(-0.2, 0.6, 200), "xi_power": rng.uniform(-0.4, 0.1, 200)}
+    measured = power.loaded_power(ideal=ideal, **load)
+    assert power.direct_power(measured=measured, **load) == pytest.approx(ideal)
