@@ -38,7 +38,9 @@ def check_values(shared):
 
     def read(name):
         with (shared / "reference" / "checks" / name).open(encoding="utf-8") as file:
-            rows = [{key: number(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
+            rows = [
+                {key: number(cell) for key, cell in row.items()} for row in csv.DictReader(file)
+            ]
         assert rows
         return rows
 
@@ -84,7 +86,9 @@ class Case:
     def drop(self, *starts, file="runs.csv"):
         rows = self.rows(file)
         assert all(any(name.startswith(start) for name in rows[0]) for start in starts)
-        return self.write([{k: v for k, v in r.items() if not k.startswith(starts)} for r in rows], file)
+        return self.write(
+            [{k: v for k, v in r.items() if not k.startswith(starts)} for r in rows], file
+        )
 
     def change(self, column, function, only=None, file="runs.csv"):
         rows = self.rows(file)

@@ -41,7 +41,9 @@ def print_json(content: dict[str, Any]) -> None:
 def print_faults(error: InputError) -> None:
     """Print each fault on a line of its own, unwrapped so that paths can be copied."""
     for fault in error.faults:
-        console(stderr=True).print(Text.assemble(("Error: ", "bold red"), str(fault)), soft_wrap=True)
+        console(stderr=True).print(
+            Text.assemble(("Error: ", "bold red"), str(fault)), soft_wrap=True
+        )
 
 
 def print_written(what: str, path: Path) -> None:

@@ -1,70 +1,75 @@
-"""A PyMC model's log density, compiled once and then used for any data of the same kinds."""
+"""A row model's log posterior density as machine code, bound to the data of one case."""
 
 from __future__ import annotations
 
-import contextlib
-import logging
-import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from bayes_trials.inference import cache
+from bayes_trials.inference.rowmodel import RowModel
 from bayes_trials.physics.arrays import Floats
 
-#: Takes the unknowns; returns the log density and its gradient.
-Density = Callable[[Floats], tuple[Any, Floats]]
-
-
-@contextlib.contextmanager
-def quiet_libraries() -> Iterator[None]:
-    """Hide the libraries' advice on compilers and future releases, which users cannot act on."""
-    logger = logging.getLogger("pytensor.configdefaults")
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    finally:
-        logger.setLevel(level)
+_functions: dict[str, Callable[..., Any]] = {}
 
 
 @dataclass(frozen=True)
-class CompiledModel:
-    """Machine code for a model whose data are arguments."""
+class Density:
+    """The log density, less a constant, and its gradient."""
 
-    function: Callable[..., tuple[Any, Floats]]
-    data_names: tuple[str, ...]
+    function: Callable[..., tuple[float, Floats]]
+    arrays: tuple[np.ndarray, ...]
 
-    def given(self, data: Mapping[str, Any]) -> Density:
-        """Return the density for these data."""
+    def around(self, centre: Floats, root: Floats) -> Callable[[Floats], tuple[float, Floats]]:
+        """Return it as a function of x, where the unknowns are ``centre + root @ x``."""
         function = self.function
-        arguments = [np.array(data[name], dtype=float, order="C") for name in self.data_names]
-        return lambda unknowns: function(unknowns, *arguments)
+        arrays = (np.array(centre, dtype=float), np.array(root, order="C"), *self.arrays)
+        return lambda point: function(point, *arrays)
 
 
-def compile_model(model: Any) -> CompiledModel:
-    """Compile a PyMC model that has one vector of unknowns and keeps its data in ``pm.Data``.
+def density_of(model: RowModel, progress: Callable[[str], None] = lambda step: None) -> Density:
+    """Return the model's density, compiling its kind if no earlier run has."""
+    arrays = _arrays(model)
+    if model.name not in _functions:
+        import numba
 
-    Numba does the compiling, so no C compiler is needed; PyTensor keeps the code in its disk cache.
-    """
-    import pytensor
-    from pymc.pytensorf import rewrite_pregrad
-    from pytensor.graph.replace import graph_replace
+        def write_source() -> str:
+            from bayes_trials.inference.transcription import transcribe
 
-    (unknowns,) = model.value_vars
-    data = {shared: shared.type(name=shared.name) for shared in model.data_vars}
-    with quiet_libraries(), pytensor.config.change_flags(cxx=""):
-        logp = graph_replace(model.logp(), data, strict=False)
-        logp = rewrite_pregrad(logp)
-        function = pytensor.function(
-            [unknowns, *data.values()],
-            [logp, pytensor.grad(logp, unknowns)],
-            mode=pytensor.compile.get_mode("NUMBA").including("local_check_parameter_to_ninf_switch"),
-            on_unused_input="ignore",
-        )
-    if function.get_shared():
-        raise ValueError(f"The density depends on more than its data: {function.get_shared()}")
-    return CompiledModel(function.vm.jit_fn, tuple(shared.name for shared in data))
+            progress("Compiling the model, which happens once and takes under a minute")
+            return transcribe(model)
+
+        point = numba.types.Array(numba.float64, 1, "C", readonly=True)
+        signature = (point, *map(numba.typeof, (np.zeros(2), np.eye(2), *arrays)))
+        _functions[model.name] = cache.compiled(model.name, write_source, signature)
+    return Density(_functions[model.name], arrays)
+
+
+def _arrays(model: RowModel) -> tuple[np.ndarray, ...]:
+    """Return the effects as one sparse matrix, row by row, then the data and the tables."""
+    from scipy import sparse
+
+    effects, count = model.effects.values(), len(model.rows)
+    position = {name: i for i, name in enumerate(model.effects.unknowns)}
+    lines, columns, values = [], [], []
+    for number, effect in enumerate(effects):
+        slopes = np.broadcast_to(effect.slopes, (len(effect.unknowns), count))
+        own, row = np.nonzero(slopes)
+        lines.append(row * len(effects) + number)
+        columns.append(np.array([position[name] for name in effect.unknowns], dtype=int)[own])
+        values.append(slopes[own, row])
+    matrix = sparse.csr_array(
+        (np.hstack(values), (np.hstack(lines), np.hstack(columns))),
+        shape=(count * len(effects), len(position)),
+    )
+    arrays = (
+        matrix.indptr.astype(np.uint32),
+        matrix.indices.astype(np.uint32),
+        matrix.data,
+        np.column_stack([model.by_row(effect.offset) for effect in effects]),
+        np.column_stack([model.by_row(values) for values in model.data.values()]),
+        *(np.asarray(table, dtype=float) for table in model.tables.values()),
+    )
+    return tuple(np.array(array, order="C") for array in arrays)

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import resources
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
+from bayes_trials.inference.effects import Effect
 from bayes_trials.physics.arrays import Values
 from bayes_trials.physics.constants import HOUR, KNOT
 
@@ -26,6 +27,8 @@ _UNITS = {
     "kn": (KNOT, "_kn"),
     "kn/h": (KNOT / HOUR, "_kn_per_h"),
 }
+#: Stands for a scatter of zero, which has no logarithm.
+_NIL = 1e-30
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,6 @@ class Prior:
         return self.name + _UNITS[self.unit][1]
 
     @property
-    def is_logarithmic(self) -> bool:
-        """Whether z multiplies the centre rather than adding to it."""
-        return self.form != "normal"
-
-    @property
     def centre(self) -> float:
         """The SI value at z = 0."""
         figure = self.uncertainty if self.form == "scatter" else self.expected
@@ -74,9 +72,17 @@ class Prior:
         """What one step in z does to the SI value, or to its logarithm."""
         return self.spread if self.form == "scatter" else self.uncertainty * _UNITS[self.unit][0]
 
+    @property
+    def effect(self) -> Effect:
+        """The input as a function of the unknown that bears its name."""
+        if self.form == "normal":
+            return Effect.of(self.centre, {self.name: self.width})
+        return Effect.of(math.log(self.centre or _NIL), {self.name: self.width}, logarithmic=True)
+
     def value(self, z: Values) -> Values:
         """Return the SI value at z."""
-        return transform(z, self.centre, self.width, self.is_logarithmic, np)
+        step = self.width * z
+        return self.centre + step if self.form == "normal" else self.centre * np.exp(step)
 
     def shown(self, value: Values) -> Values:
         """Return an SI value in the prior's unit; a factor as its departure from one."""
@@ -85,12 +91,6 @@ class Prior:
     def absent(self) -> Prior:
         """Return the prior of an effect that this case does not have."""
         return replace(self, expected=0.0, uncertainty=0.0, spread=0.0)
-
-
-def transform(z: Values, centre: Values, width: Values, logarithmic: Values, xp: Any) -> Values:
-    """Turn standard normal variables into values; ``logarithmic`` is 1 or 0 for each."""
-    step = width * z
-    return centre * xp.exp(logarithmic * step) + (1 - logarithmic) * step
 
 
 def read_card(model: str, circumstances: Collection[str] = ()) -> dict[str, Prior]:
@@ -119,3 +119,17 @@ def override(
         source = f"Expected value set by the case file.{kept}" if kept else prior.source
         prior = replace(prior, expected=expected[prior.key], source=source)
     return prior
+
+
+def linearised(formula: Callable[..., Values], inputs: Sequence[Prior]) -> Effect:
+    """Return a formula of these inputs, which it takes by name, as an effect.
+
+    Each slope is taken across ± one standard uncertainty, which smooths the corners of tables.
+    """
+    centre = {prior.name: prior.centre for prior in inputs}
+
+    def at(prior: Prior, z: float) -> Values:
+        return formula(**centre | {prior.name: prior.value(z)})
+
+    slopes = {prior.name: (at(prior, 1.0) - at(prior, -1.0)) / 2 for prior in inputs}
+    return Effect.of(formula(**centre), slopes)

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from bayes_trials.inference.approximation import Approximation
-from bayes_trials.inference.density import Density, quiet_libraries
+from bayes_trials.inference.density import Density
 from bayes_trials.inference.diagnostics import Convergence, diagnose
+from bayes_trials.inference.rowmodel import quiet_libraries
 from bayes_trials.physics.arrays import Floats
 
 CHAINS = 4
@@ -74,10 +75,7 @@ def _run_chains(
 
     centre, root, size = start.centre, start.root, len(start.centre)
 
-    def whitened(point: Floats) -> tuple[float, Floats]:
-        logp, gradient = density(centre + root @ point)
-        return float(logp), gradient @ root
-
+    whitened = density.around(centre, root)
     model = from_pyfunc(
         size,
         lambda: whitened,
@@ -85,7 +83,9 @@ def _run_chains(
         [np.dtype(float)],
         [(size,)],
         ["point"],
-        make_initial_point_fn=lambda chain_seed: np.random.default_rng(chain_seed).normal(size=size),
+        make_initial_point_fn=lambda chain_seed: np.random.default_rng(chain_seed).normal(
+            size=size
+        ),
     )
     low_rank: dict[str, Any] = (
         {"adaptation": "low_rank"}

@@ -58,7 +58,9 @@ def open_tree(path: Path) -> xr.DataTree:
     if tree.attrs.get("program") != _PROGRAM:
         raise unreadable(path, f"This file was not written by {_PROGRAM}.")
     if str(tree.attrs.get("format")) != str(FORMAT):
-        problem = f"This result has format {tree.attrs.get('format')}, newer than this program knows."
+        problem = (
+            f"This result has format {tree.attrs.get('format')}, newer than this program knows."
+        )
         raise InputError(Fault(str(path), "", problem, f"Install a newer {_PROGRAM}."))
     return tree
 

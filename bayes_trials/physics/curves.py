@@ -1,7 +1,7 @@
 """Speed–power curves, interpolated monotonically in ln P against ln V."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from bayes_trials.physics.arrays import Floats, Values
 class LogCurve(NamedTuple):
     """ln P as cubic pieces in ln V, continued as a power law beyond both ends.
 
-    ``pieces`` has one column more than there are ``knots``. Its rows are each piece's origin and
-    its coefficients of degree 0 to 3.
+    There is one piece more than there are ``knots``. ``pieces`` lists, piece after piece, the origin
+    and the coefficients of degree 0 to 3.
     """
 
     knots: Values
@@ -30,17 +30,17 @@ class LogCurve(NamedTuple):
         first, last = np.maximum(spline(x[[0, -1]], 1), chords[[0, -1]] / 2)
         inner = np.vstack([x[:-1], spline.c[::-1]])
         below, above = [x[0], y[0], first, 0, 0], [x[-1], y[-1], last, 0, 0]
-        return cls(x, np.column_stack([below, inner, above]))
+        return cls(x, np.column_stack([below, inner, above]).T.ravel())
 
     @classmethod
     def level(cls, power: float) -> "LogCurve":
         """Return the same power at every speed."""
         return cls.through(np.array([1.0, 2.0]), np.array([power, power]))
 
-    def at(self, log_speed: Values) -> tuple[Values, Values]:
+    def at(self, log_speed: Values, xp: Any = np) -> tuple[Values, Values]:
         """Return ln P and the local exponent d ln P / d ln V."""
-        piece = (log_speed[..., None] >= self.knots).sum(axis=-1)
-        origin, c0, c1, c2, c3 = (self.pieces[row][piece] for row in range(5))
+        first = 5 * xp.searchsorted(self.knots, log_speed, side="right")
+        origin, c0, c1, c2, c3 = (self.pieces[first + offset] for offset in range(5))
         x = log_speed - origin
         return c0 + x * (c1 + x * (c2 + x * c3)), c1 + x * (2 * c2 + 3 * x * c3)
 

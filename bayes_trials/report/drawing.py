@@ -46,5 +46,7 @@ def figure(caption: str, draw: Callable[[Any], None], *, height: float = 3.6) ->
         canvas = matplotlib.figure.Figure(figsize=(_WIDTH, height), layout="constrained")
         draw(canvas.subplots())
         svg = io.StringIO()
-        canvas.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        canvas.savefig(
+            svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
     return Figure(svg.getvalue(), caption)

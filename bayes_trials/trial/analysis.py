@@ -83,6 +83,6 @@ def trial_model(trial: str | os.PathLike[str]) -> Any:
     Its one free variable, ``z``, holds every unknown as a standard normal. Each input, the current
     and the speeds through the water are deterministic variables in SI units.
     """
-    from bayes_trials.trial.bayes.model import build_model
+    from bayes_trials.trial.bayes.model import row_model
 
-    return build_model(Problem.of(read_trial(trial)))
+    return row_model(Problem.of(read_trial(trial))).pymc()

@@ -40,7 +40,9 @@ def extrapolation(trial: Trial, scope: Scope, speed: float, run_speeds: Floats) 
     tank = trial.contract_tank if scope.conversion else trial.tank
     for what, known in (("the runs", run_speeds), ("the tank curve", tank and tank.speed)):
         if known is not None and outside(speed, known):
-            concerns.append(f"The result, {speed / KNOT:.2f} kn, lies outside {what} ({span(known)}).")
+            concerns.append(
+                f"The result, {speed / KNOT:.2f} kn, lies outside {what} ({span(known)})."
+            )
     if trial.tank and (beyond := outside(run_speeds, trial.tank.speed)).any():
         concerns.append(
             f"The tank curve ({span(trial.tank.speed)}) does not reach {trial.runs.name(beyond)}."
@@ -103,5 +105,7 @@ def copied_figures(trial: Trial) -> list[str]:
     readings = np.column_stack([runs.speed, runs.power])
     repeated = (readings[:, None] == readings).all(axis=-1).sum(axis=1) > 1
     if repeated.any():
-        concerns.append(f"The same speed and power appear more than once, in {runs.name(repeated)}.")
+        concerns.append(
+            f"The same speed and power appear more than once, in {runs.name(repeated)}."
+        )
     return concerns

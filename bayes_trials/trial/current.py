@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
+from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import HOUR, TIDAL_PERIOD
@@ -29,12 +30,11 @@ _Terms = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class CurrentAt:
-    """The current at some moments: ``mean + z @ terms``, with z standard normal."""
+    """The current at some moments, and the leg of the trial to which each belongs."""
 
     time: Floats
     leg: np.ndarray
-    mean: Floats
-    terms: Floats
+    effect: Effect
 
 
 @dataclass(frozen=True)
@@ -52,9 +52,7 @@ def current_prior(trial: Trial, priors: Mapping[str, Prior]) -> CurrentPrior:
 
     runs, settings = trial.runs, trial.case.current
     if "tide" not in priors:
-        # One idle term, so that the model keeps its form.
-        zeros = np.zeros(len(runs))
-        still = CurrentAt(runs.time, zeros.astype(int), zeros, zeros[None])
+        still = CurrentAt(runs.time, np.zeros(len(runs), dtype=int), Effect.of(0 * runs.time))
         return CurrentPrior(still, still, "none")
 
     groups = legs(runs)
@@ -71,7 +69,9 @@ def current_prior(trial: Trial, priors: Mapping[str, Prior]) -> CurrentPrior:
         terms = block_diag(*(form(offset).T for form, offset in zip(forms, offsets, strict=True)))
         mean = priors["steady_current"].centre + priors["current_drift"].centre * np.hstack(offsets)
         leg = np.repeat(np.arange(len(times)), [len(time) for time in times])
-        return CurrentAt(np.hstack(times)[order], leg[order], mean[order], terms[:, order])
+        names = tuple(f"current_{number}" for number in range(len(terms)))
+        effect = Effect(mean[order], names, terms[:, order])
+        return CurrentAt(np.hstack(times)[order], leg[order], effect)
 
     times = [runs.time[members] for members in groups]
     grids = [np.linspace(time[0], time[-1], _POINTS_PER_LEG) for time in times]
@@ -80,7 +80,9 @@ def current_prior(trial: Trial, priors: Mapping[str, Prior]) -> CurrentPrior:
         if settings.shape == "tidal"
         else f"a polynomial in time of order {' and '.join(map(str, orders))}"
     )
-    return CurrentPrior(at(times, np.argsort(np.hstack(groups))), at(grids, slice(None)), description)
+    return CurrentPrior(
+        at(times, np.argsort(np.hstack(groups))), at(grids, slice(None)), description
+    )
 
 
 def tidal_terms(time: Floats, period: float = TIDAL_PERIOD) -> Floats:
@@ -100,8 +102,12 @@ def _polynomial(priors: Mapping[str, Prior], span: float, order: int) -> _Terms:
     overtide = tidal_terms(time, TIDAL_PERIOD / 2)[:, :2] * priors["overtide"].width
     regular = np.hstack([_tidal(priors)(time), overtide])
     lag = (time[:, None] - time) / _IRREGULAR_TIME_SCALE
-    covariance = regular @ regular.T + priors["irregular_current"].width ** 2 * np.exp(-(lag**2) / 2)
+    covariance = regular @ regular.T + priors["irregular_current"].width ** 2 * np.exp(
+        -(lag**2) / 2
+    )
 
-    projection = (legendre.legvander(nodes, order) * weights[:, None]) * (np.arange(order + 1) + 0.5)
+    projection = (legendre.legvander(nodes, order) * weights[:, None]) * (
+        np.arange(order + 1) + 0.5
+    )
     root = np.linalg.cholesky(projection.T @ covariance @ projection + 1e-12 * np.eye(order + 1))
     return lambda time: legendre.legvander(2 * time / span, order) @ root

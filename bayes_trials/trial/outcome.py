@@ -97,8 +97,12 @@ class Outcome:
     def warnings(self) -> list[str]:
         """What a reader must know before relying on the result."""
         findings = self.findings
-        warnings = [check.answer for check in findings.checks if check.status in ("warning", "failed")]
+        warnings = [
+            check.answer for check in findings.checks if check.status in ("warning", "failed")
+        ]
         warnings += [self.with_cost(omission) for omission in findings.omissions]
         if unused := unused_overrides(self.trial, self.priors):
-            warnings.append(f"These keys have nothing to act on in this trial: {', '.join(unused)}.")
+            warnings.append(
+                f"These keys have nothing to act on in this trial: {', '.join(unused)}."
+            )
         return [*warnings, *self.trial.notes]

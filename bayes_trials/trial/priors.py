@@ -1,7 +1,9 @@
 """The priors of one trial: the card's defaults, fitted to its circumstances and overridden."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import Prior, override, read_card
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.scope import Scope, crossed_stages
@@ -30,6 +32,15 @@ def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
         name: override(prior, expected=case.expected, uncertainty=case.uncertainty)
         for name, prior in card.items()
         if present.get(name, True)
+    }
+
+
+def input_effects(priors: Mapping[str, Prior]) -> dict[str, Effect]:
+    """Return an effect for each input on the card; those that this trial lacks change nothing."""
+    return {
+        name: (priors.get(name) or default.absent()).effect
+        for name, default in read_card("trial").items()
+        if name not in CURRENT_PRIORS
     }
 
 

@@ -156,7 +156,9 @@ def _of_power(trial: Trial, scope: Scope) -> Iterator[Omission]:
         )
         yield Omission("tank", text, ("curve_slope", "curve_curvature"))
     if (scope.wind or scope.waves) and not (effective or trial.states_efficiency):
-        text = f"No propulsive efficiency is given; {record.ASSUMED_PROPULSIVE_EFFICIENCY} is assumed."
+        text = (
+            f"No propulsive efficiency is given; {record.ASSUMED_PROPULSIVE_EFFICIENCY} is assumed."
+        )
         yield Omission("propulsive_efficiency", text, ("propulsive_efficiency",))
     gear, shaft = crossed_stages(trial, scope)
     if gear and ship.gear_efficiency is None:

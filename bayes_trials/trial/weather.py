@@ -1,7 +1,6 @@
 """The resistance that wind and waves added in each run, and how it answers to uncertain inputs.
 
-The full formulas are evaluated here, once, with NumPy. `wind_resistance` and `wave_resistance`
-then give the resistance for any values of the inputs by arithmetic alone, so a model can call them.
+The full formulas are evaluated here, once, with NumPy, and handed on as effects.
 """
 
 from __future__ import annotations
@@ -11,7 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bayes_trials.inference.priors import Prior
+from bayes_trials.inference.effects import Effect
+from bayes_trials.inference.priors import Prior, linearised
 from bayes_trials.physics import waves, wind
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats, Values
@@ -20,26 +20,11 @@ from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.programme import double_runs
 from bayes_trials.trial.scope import Scope
 
-#: The inputs in which the wind resistance is linearised, in the order of `Weather.wind`'s rows.
+#: The inputs in which the wind resistance is linearised.
 _WIND_INPUTS = ("anemometer", "wind_direction", "wind_profile", "wind_coefficient_shape")
 
 #: Outside the head sector, the resistance passes linearly through these angles off the bow.
 _ABEAM, _ASTERN = np.radians([90, 150])
-
-
-class Weather(NamedTuple):
-    """Added resistance [N] in each run, in parts.
-
-    Attributes
-    ----------
-    wind
-        A constant row, then a row of slopes for each input in which it is linearised.
-    waves
-        Rows for head seas, and for the multipliers of the shares abeam and astern.
-    """
-
-    wind: Values
-    waves: Values
 
 
 class WindChain(NamedTuple):
@@ -52,26 +37,22 @@ class WindChain(NamedTuple):
     resistance: Floats
 
 
-def wind_resistance(inputs: Any, weather: Weather) -> Values:
-    """Return the resistance added by wind, given the inputs as attributes."""
-    slopes = (getattr(inputs, name) * weather.wind[1 + row] for row, name in enumerate(_WIND_INPUTS))
-    return inputs.wind_coefficient * sum(slopes, weather.wind[0])
+def weather_effects(trial: Trial, scope: Scope, priors: Mapping[str, Prior]) -> dict[str, Effect]:
+    """Return the resistances [N] by the formulas; those that are out of scope are zero."""
+    return {
+        "wind_by_formula": _wind(trial, priors) if scope.wind else Effect.of(0.0),
+        "waves_by_formula": _waves(trial, priors) if scope.waves else Effect.of(0.0),
+    }
 
 
-def wave_resistance(inputs: Any, weather: Weather) -> Values:
-    """Return the resistance added by waves, given the inputs as attributes."""
-    head, abeam, astern = weather.waves[0], weather.waves[1], weather.waves[2]
-    by_heading = head + inputs.waves_abeam * abeam + inputs.waves_astern * astern
-    return inputs.wave_method * by_heading / inputs.wave_height**2
+def wind_resistance(inputs: Any) -> Values:
+    """Return the resistance added by wind, given the effects as attributes."""
+    return inputs.wind_coefficient * inputs.wind_by_formula
 
 
-def weather_of(trial: Trial, scope: Scope, priors: Mapping[str, Prior]) -> Weather:
-    """Evaluate the corrections that are in scope; the others are zeros."""
-    count = len(trial.runs)
-    return Weather(
-        _linearised_wind(trial, priors) if scope.wind else np.zeros((1 + len(_WIND_INPUTS), count)),
-        _waves(trial) if scope.waves else np.zeros((3, count)),
-    )
+def wave_resistance(inputs: Any) -> Values:
+    """Return the resistance added by waves, given the effects as attributes."""
+    return inputs.wave_method * inputs.waves_by_formula / inputs.wave_height**2
 
 
 def wind_chain(
@@ -119,19 +100,12 @@ def wind_chain(
     return WindChain(true, at_reference, relative, coefficient, resistance)
 
 
-def _linearised_wind(trial: Trial, priors: Mapping[str, Prior]) -> Floats:
-    """Take each slope across ± one standard uncertainty, which smooths the table's corners."""
-    centre = {name: priors[name].centre for name in _WIND_INPUTS}
-    constant, slopes = wind_chain(trial, **centre).resistance, []
-    for name in _WIND_INPUTS:
-        low, high = priors[name].value(-1.0) - 1e-6, priors[name].value(1.0) + 1e-6
-        below, above = (wind_chain(trial, **centre | {name: end}).resistance for end in (low, high))
-        slopes.append((above - below) / (high - low))
-        constant = constant - slopes[-1] * centre[name]
-    return np.vstack([constant, *slopes])
+def _wind(trial: Trial, priors: Mapping[str, Prior]) -> Effect:
+    inputs = [priors[name] for name in _WIND_INPUTS]
+    return linearised(lambda **values: wind_chain(trial, **values).resistance, inputs)
 
 
-def _waves(trial: Trial) -> Floats:
+def _waves(trial: Trial, priors: Mapping[str, Prior]) -> Effect:
     runs, case = trial.runs, trial.case
     assert runs.wave_direction is not None and runs.heading is not None
     assert case.ship.breadth_m and case.condition.bow_length_m
@@ -140,4 +114,8 @@ def _waves(trial: Trial) -> Floats:
     )
     angle = off_bow(runs.wave_direction - runs.heading)
     corners = [waves.HEAD_SECTOR, _ABEAM, _ASTERN]
-    return np.array([in_head_seas * np.interp(angle, corners, part) for part in np.eye(3)])
+
+    def resistance(waves_abeam: float, waves_astern: float) -> Floats:
+        return in_head_seas * np.interp(angle, corners, [1, waves_abeam, waves_astern])
+
+    return linearised(resistance, [priors["waves_abeam"], priors["waves_astern"]])

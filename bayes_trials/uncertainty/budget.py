@@ -76,7 +76,9 @@ def close(terms: Sequence[Term], sd: float) -> Budget:
     explained = sum(term.contribution**2 for term in terms) / sd**2
     scale = 1 / math.sqrt(max(explained, 1.0))
     ranked = [
-        replace(term, contribution=term.contribution * scale, shift=term.shift and term.shift * scale)
+        replace(
+            term, contribution=term.contribution * scale, shift=term.shift and term.shift * scale
+        )
         for term in sorted(terms, key=lambda term: -term.contribution)
     ]
     rest = sd * math.sqrt(max(1 - explained, 0.0))

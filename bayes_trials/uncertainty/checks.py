@@ -21,4 +21,6 @@ class Check:
 
 def warn_of(name: str, question: str, concerns: list[str], otherwise: str) -> Check:
     """Return a check that warns of the concerns, or passes with ``otherwise`` if there are none."""
-    return Check(name, question, "warning" if concerns else "passed", " ".join(concerns) or otherwise)
+    return Check(
+        name, question, "warning" if concerns else "passed", " ".join(concerns) or otherwise
+    )

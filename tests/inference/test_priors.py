@@ -22,12 +22,17 @@ def test_the_three_forms_in_si():
 
 def test_a_circumstance_amends_only_its_own_entries():
     plain, amended = read_card("trial"), read_card("trial", ["no_tank"])
-    assert {name for name in plain if plain[name] != amended[name]} == {"curve_slope", "curve_curvature"}
+    assert {name for name in plain if plain[name] != amended[name]} == {
+        "curve_slope",
+        "curve_curvature",
+    }
 
 
 def test_an_override_is_in_the_users_units_and_says_where_it_came_from():
     prior = override(
-        read_card("trial")["torque"], expected={"torque_percent": 2}, uncertainty={"torque_percent": 0.5}
+        read_card("trial")["torque"],
+        expected={"torque_percent": 2},
+        uncertainty={"torque_percent": 0.5},
     )
     assert prior.value(1.0) == pytest.approx(1.02 * math.exp(0.005))
     assert "case file" in prior.source

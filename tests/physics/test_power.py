@@ -6,7 +6,9 @@ from bayes_trials.physics import power
 
 def test_shaft_power_of_a_worked_example():
     # 2π · (100/60) · 808.960 kN m, by hand.
-    assert power.shaft_power(torque=808_960, shaft_speed=100 / 60) == pytest.approx(8471.41e3, abs=5)
+    assert power.shaft_power(torque=808_960, shaft_speed=100 / 60) == pytest.approx(
+        8471.41e3, abs=5
+    )
 
 
 def test_direct_power_agrees_with_two_other_implementations(check_values):

@@ -13,7 +13,12 @@ def normal(mean, sd=0.05, size=20_000):
 
 @pytest.mark.parametrize(
     ("mean", "verdict"),
-    [(15.099, "exceeds"), (15.097, "insignificant"), (14.903, "insignificant"), (14.901, "falls_short")],
+    [
+        (15.099, "exceeds"),
+        (15.097, "insignificant"),
+        (14.903, "insignificant"),
+        (14.901, "falls_short"),
+    ],
 )
 def test_the_verdict_turns_at_1_96_standard_deviations(mean, verdict):
     assert decide(normal(mean), 15.0).verdict == verdict

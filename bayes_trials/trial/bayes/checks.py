@@ -7,7 +7,6 @@ import numpy as np
 from bayes_trials.inference.approximation import Approximation
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
-from bayes_trials.trial.bayes.data import INPUTS
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.checks import copied_figures
 from bayes_trials.uncertainty.checks import Check, warn_of
@@ -100,7 +99,7 @@ def prior_conflicts(posterior: Posterior) -> Check:
     """Name the inputs that the runs have pulled further than their priors allow."""
     problem, concerns = posterior.problem, []
     for name, prior in problem.priors.items():
-        if name not in INPUTS:
+        if name not in problem.unknowns:
             continue
         standard = posterior.standard(name)
         surprise = _surprise(standard)
@@ -113,7 +112,7 @@ def prior_conflicts(posterior: Posterior) -> Check:
                 f"{prior.label}: the runs point to {found:.3g}{unit}, where {expected:.3g}{spread}"
                 f"{unit} was assumed (key {prior.key})."
             )
-    if np.abs(_surprise(posterior.standard("current"))).max() > _CURRENT_CONFLICT:
+    if np.abs(_surprise(posterior.standard("current"))).max(initial=0) > _CURRENT_CONFLICT:
         concerns.append(
             "The current is stronger or less regular than assumed (keys tide_kn, overtide_kn, "
             "steady_current_kn and irregular_current_kn)."

@@ -8,32 +8,27 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from bayes_trials.inference.priors import Prior, read_card
+from bayes_trials.inference.effects import Effects
+from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.trial.case.record import Tank, Trial, stages
 from bayes_trials.trial.current import CurrentPrior, current_prior
-from bayes_trials.trial.priors import CURRENT_PRIORS, resolve_priors
+from bayes_trials.trial.priors import input_effects, resolve_priors
 from bayes_trials.trial.scope import Scope
-from bayes_trials.trial.weather import weather_of
-
-_CARD = {name: prior for name, prior in read_card("trial").items() if name not in CURRENT_PRIORS}
-
-#: The unknowns are these inputs, then the terms of the current.
-INPUTS = tuple(_CARD)
+from bayes_trials.trial.weather import weather_effects
 
 
 class Data(NamedTuple):
-    """The model's data, in SI units. Those that vary by run have the runs along their last axis.
+    """The model's data in SI units: a value for each run or one for all, and the tank's curve.
 
     Attributes
     ----------
-    centre, width, logarithmic
-        The priors of the `INPUTS`.
     has_characteristic
         1 if the propeller's characteristic is fitted; 0 if the measured power is taken as given.
     power
@@ -43,16 +38,13 @@ class Data(NamedTuple):
         Relative to its geometric mean.
     zero_power
         The power that the trial's highest torque would give at each run's shaft speed.
-    transmission, stages
+    transmission, through_gear, through_shaft
         Delivered over measured power as stated, and the powers to which the errors of the gear's
         and the shaft's efficiency enter it.
     reference_power, reference_speed
         Geometric means over the runs of delivered power and of speed.
     """
 
-    centre: Values
-    width: Values
-    logarithmic: Values
     has_characteristic: Values
     speed: Values
     direction: Values
@@ -60,14 +52,11 @@ class Data(NamedTuple):
     shaft_speed: Values
     zero_power: Values
     transmission: Values
-    stages: Values
+    through_gear: Values
+    through_shaft: Values
     efficiency: Values
     reference_power: Values
     reference_speed: Values
-    current_mean: Values
-    current_terms: Values
-    wind: Values
-    waves: Values
     tank_knots: Values
     tank_pieces: Values
 
@@ -80,6 +69,7 @@ class Problem:
     scope: Scope
     priors: Mapping[str, Prior]
     current: CurrentPrior
+    effects: Effects
     data: Data
 
     @classmethod
@@ -88,7 +78,12 @@ class Problem:
         scope = Scope.of(trial)
         priors = resolve_priors(trial, scope)
         current = current_prior(trial, priors)
-        return cls(trial, scope, priors, current, _data(trial, scope, priors, current))
+        effects = Effects(
+            **input_effects(priors),
+            **weather_effects(trial, scope, priors),
+            current=current.at_runs.effect,
+        )
+        return cls(trial, scope, priors, current, effects, _data(trial, scope))
 
     @property
     def stated_power(self) -> float | None:
@@ -97,11 +92,10 @@ class Problem:
             return _geometric_mean(self.data.power)
         return self.trial.guarantee.calm_power if self.scope.power else None
 
-    @property
+    @cached_property
     def unknowns(self) -> list[str]:
         """The names of the unknowns, in order."""
-        terms = range(len(self.data.current_terms))
-        return [*INPUTS, *(f"current_{term}" for term in terms)]
+        return self.effects.unknowns
 
 
 def tank_curve(trial: Trial, tank: Tank) -> LogCurve:
@@ -113,9 +107,8 @@ def _geometric_mean(values: Floats) -> float:
     return float(np.exp(np.mean(np.log(values))))
 
 
-def _data(trial: Trial, scope: Scope, priors: Mapping[str, Prior], current: CurrentPrior) -> Data:
+def _data(trial: Trial, scope: Scope) -> Data:
     runs = trial.runs
-    inputs = [priors.get(name) or prior.absent() for name, prior in _CARD.items()]
     if runs.shaft_speed is None:
         # At a fixed pitch, shaft speed goes nearly as the cube root of power.
         shaft_speed = np.ones(len(runs)) if runs.power is None else np.cbrt(runs.power)
@@ -126,13 +119,12 @@ def _data(trial: Trial, scope: Scope, priors: Mapping[str, Prior], current: Curr
     transmission = trial.transmission(runs.power_kind)
     reference_power = _geometric_mean(power) * transmission
     tank = (
-        tank_curve(trial, trial.tank) if trial.tank and scope.tank else LogCurve.level(reference_power)
+        tank_curve(trial, trial.tank)
+        if trial.tank and scope.tank
+        else LogCurve.level(reference_power)
     )
     effective = runs.power_kind == "effective"
     return Data(
-        centre=np.array([prior.centre for prior in inputs]),
-        width=np.array([prior.width for prior in inputs]),
-        logarithmic=np.array([prior.is_logarithmic for prior in inputs], dtype=float),
         has_characteristic=float(scope.characteristic),
         speed=runs.speed,
         direction=runs.direction,
@@ -140,13 +132,11 @@ def _data(trial: Trial, scope: Scope, priors: Mapping[str, Prior], current: Curr
         shaft_speed=shaft_speed,
         zero_power=np.max(power / shaft_speed) * shaft_speed,
         transmission=transmission,
-        stages=np.array(stages(runs.power_kind), dtype=float),
+        through_gear=stages(runs.power_kind)[0],
+        through_shaft=stages(runs.power_kind)[1],
         efficiency=np.ones(len(runs)) if effective else trial.efficiency(runs.speed),
         reference_power=reference_power,
         reference_speed=_geometric_mean(runs.speed),
-        current_mean=current.at_runs.mean,
-        current_terms=current.at_runs.terms,
-        **weather_of(trial, scope, priors)._asdict(),
         tank_knots=tank.knots,
         tank_pieces=tank.pieces,
     )

@@ -1,23 +1,21 @@
 """The equations of the trial model, as ``models/trial.md`` sets them out.
 
-They are written once for two uses. With ``xp = pytensor.tensor`` and one vector of unknowns they
-build the PyMC model. With ``xp = numpy`` and a row of unknowns for each draw they give everything
-that is reported, with the draws along the first axis and the runs along the last.
+They are written once for two uses. With ``xp = pytensor.tensor`` they build the PyMC model. With
+``xp = numpy`` they give everything that is reported, with the draws along the first axis and the
+runs along the last. ``inputs`` holds the values of the problem's effects as attributes.
 """
 
 from __future__ import annotations
 
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bayes_trials.inference.priors import transform
 from bayes_trials.physics.arrays import Values
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.power import loaded_power, powering_characteristic
-from bayes_trials.trial.bayes.data import INPUTS, Data
-from bayes_trials.trial.weather import Weather, wave_resistance, wind_resistance
+from bayes_trials.trial.bayes.data import Data
+from bayes_trials.trial.weather import wave_resistance, wind_resistance
 
 #: Degrees of freedom of each run's error: tails heavy enough to let one spoiled run go.
 DEGREES_OF_FREEDOM = 4.0
@@ -57,19 +55,11 @@ class Conditional(NamedTuple):
     sigma: Values
 
 
-def inputs_of(unknowns: Values, data: Data, xp: Any = np) -> SimpleNamespace:
-    """Return the uncertain inputs by name, in SI units, and the current's terms as ``current``."""
-    values = transform(unknowns[..., : len(INPUTS)], data.centre, data.width, data.logarithmic, xp)
-    columns = values if values.ndim == 1 else values.T[..., None]
-    named = {name: columns[index] for index, name in enumerate(INPUTS)}
-    return SimpleNamespace(**named, current=unknowns[..., len(INPUTS) :])
-
-
 def calm_water(
     inputs: Any, tank: LogCurve, log_speed: Values, data: Data, xp: Any = np
 ) -> tuple[Values, Values]:
     """Return ln of the delivered power in ideal conditions, and its slope against ln V."""
-    log_tank, tank_slope = tank.at(log_speed)
+    log_tank, tank_slope = tank.at(log_speed, xp)
     distance = log_speed - xp.log(data.reference_speed)
     stretch = xp.sqrt(1 + (distance / _CURVATURE_REACH) ** 2)
     bend = 2 * _CURVATURE_REACH**2 * (stretch - 1)  # distance², near the trial's speeds
@@ -80,14 +70,16 @@ def calm_water(
     return log_tank + departure, tank_slope + slope
 
 
-def transmission_error(inputs: Any, stages: Values) -> Values:
+def transmission_error(inputs: Any, through_gear: Values, through_shaft: Values) -> Values:
     """Return true over stated efficiency from a place in the drive train to the propeller."""
-    return inputs.gear_efficiency ** stages[0] * inputs.shaft_efficiency ** stages[1]
+    return inputs.gear_efficiency**through_gear * inputs.shaft_efficiency**through_shaft
 
 
 def _meter(inputs: Any, data: Data) -> tuple[Values, Values]:
     """Return the gain and the zero by which delivered power shows as measured power."""
-    transmission = data.transmission * transmission_error(inputs, data.stages)
+    transmission = data.transmission * transmission_error(
+        inputs, data.through_gear, data.through_shaft
+    )
     return inputs.torque * inputs.shaft_speed / transmission, inputs.torque_zero * data.zero_power
 
 
@@ -132,7 +124,8 @@ def _supplied(
     kappa = fitted * (1 / (inputs.xi_shaft_speed + 1 - fitted) - 3)
     inflow_slope = 1 + inputs.wake_with_speed
     inflow = xp.exp(
-        inflow_slope * (log_speed - xp.log(data.reference_speed)) + inputs.wake_in_waves * wave_share
+        inflow_slope * (log_speed - xp.log(data.reference_speed))
+        + inputs.wake_in_waves * wave_share
     )
     relative = powering_characteristic(
         p0=1 + kappa, p1=kappa, shaft_speed=data.shaft_speed, speed=inflow
@@ -144,9 +137,7 @@ def _supplied(
 
 def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
     """Find, for each run, the speed at which power supplied and power required are equal."""
-    current = data.current_mean + xp.dot(inputs.current, data.current_terms)
-    weather = Weather(data.wind, data.waves)
-    wind, waves = wind_resistance(inputs, weather), wave_resistance(inputs, weather)
+    current, wind, waves = inputs.current, wind_resistance(inputs), wave_resistance(inputs)
     per_newton = added_power(inputs, data, 1.0, data.speed) / (data.power * data.transmission)
 
     log_speed = xp.log(data.speed - data.direction * current)

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bayes_trials.inference.approximation import Approximation, approximate
+from bayes_trials.inference.density import density_of
 from bayes_trials.inference.sampling import sample
 from bayes_trials.physics.arrays import Floats
-from bayes_trials.trial.bayes import checks, groups, model
-from bayes_trials.trial.bayes.data import INPUTS, Problem
+from bayes_trials.trial.bayes import checks, groups
+from bayes_trials.trial.bayes.data import Problem
+from bayes_trials.trial.bayes.model import row_model
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.checks import borderline, extrapolation, methods_in_range
 from bayes_trials.trial.findings import Findings
@@ -25,9 +27,8 @@ if TYPE_CHECKING:
 
 def starting_point(problem: Problem) -> Approximation:
     """Return the least-squares fit, with each scatter held at its expected size."""
-    priors = problem.priors
-    free = np.ones(len(problem.unknowns))
-    free[[INPUTS.index(name) for name, prior in priors.items() if prior.form == "scatter"]] = 0
+    scatters = {name for name, prior in problem.priors.items() if prior.form == "scatter"}
+    free = np.array([name not in scatters for name in problem.unknowns])
     readings = 1 + problem.scope.characteristic
 
     def residuals(unknowns: Floats) -> Floats:
@@ -41,9 +42,7 @@ def fit(
 ) -> tuple[Findings, dict[str, xr.Dataset]]:
     """Sample the posterior, and judge and check it if it has converged."""
     trial, scope = problem.trial, problem.scope
-    if not model.is_compiled():
-        progress("Compiling the model (about a minute the first time, then seconds)")
-    density, start = model.density_of(problem), starting_point(problem)
+    density, start = density_of(row_model(problem), progress), starting_point(problem)
     draws = sample(
         density, start, lambda rows: Posterior(problem, rows).speed, seed=seed, progress=progress
     )

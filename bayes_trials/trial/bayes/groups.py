@@ -12,7 +12,6 @@ from bayes_trials.inference.sampling import Draws
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.trial.bayes import equations
-from bayes_trials.trial.bayes.data import INPUTS
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.uncertainty.estimate import TAILS
 
@@ -36,7 +35,9 @@ class _Layout:
     def __call__(self, rows: np.ndarray, units: str = "1", along: str = "run") -> xr.DataArray:
         dims = ("chain", "draw", along)[: rows.ndim + 1]
         coords = {dim: self.coords[dim] for dim in dims}
-        return xr.DataArray(rows.reshape(*self.shape, *rows.shape[1:]), coords, dims, attrs={"units": units})
+        return xr.DataArray(
+            rows.reshape(*self.shape, *rows.shape[1:]), coords, dims, attrs={"units": units}
+        )
 
 
 def chain_groups(draws: Draws, posterior: Posterior) -> dict[str, xr.Dataset]:
@@ -50,7 +51,9 @@ def chain_groups(draws: Draws, posterior: Posterior) -> dict[str, xr.Dataset]:
     }
 
 
-def all_groups(draws: Draws, posterior: Posterior, rng: np.random.Generator) -> dict[str, xr.Dataset]:
+def all_groups(
+    draws: Draws, posterior: Posterior, rng: np.random.Generator
+) -> dict[str, xr.Dataset]:
     """Return every group of a converged fit."""
     layout, groups = _Layout(draws, posterior), chain_groups(draws, posterior)
     groups["posterior"] = groups["posterior"].assign(_quantities(posterior, layout))
@@ -73,8 +76,8 @@ def _quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray
         "speed_kn": layout(posterior.speed / KNOT, "kn"),
         **{
             name: layout(getattr(posterior.inputs, name)[:, 0], "SI")
-            for name in INPUTS
-            if name in problem.priors and problem.priors[name].width > 0
+            for name in problem.unknowns
+            if name in problem.priors
         },
         **{name: layout(rows, units) for name, (rows, units, present) in by_run.items() if present},
     }
@@ -96,7 +99,9 @@ def _predictive(
         replica = of_power(readings["measured_speed"][1]).rvs(random_state=rng)
         readings["measured_power"] = (data.power, replica, "W")
         log_likelihood += of_power(data.speed).logpdf(data.power)
-    observed = {name: ("run", seen, {"units": units}) for name, (seen, _, units) in readings.items()}
+    observed = {
+        name: ("run", seen, {"units": units}) for name, (seen, _, units) in readings.items()
+    }
     return {
         "observed_data": xr.Dataset(observed, {"run": layout.coords["run"]}),
         "posterior_predictive": xr.Dataset(
@@ -115,7 +120,8 @@ def _curves(posterior: Posterior) -> xr.Dataset:
 
     if problem.scope.current:
         between = problem.current.between
-        curves["current"] = band("moment", between.mean + posterior.inputs.current @ between.terms, "m/s")
+        current = between.effect.at(posterior.unknowns, problem.unknowns)
+        curves["current"] = band("moment", current, "m/s")
         curves.coords["elapsed"] = ("moment", between.time)
         curves.coords["leg"] = ("moment", between.leg)
     if problem.scope.power:

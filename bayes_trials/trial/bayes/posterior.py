@@ -11,7 +11,7 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.curves import LogCurve, speed_at_power
 from bayes_trials.physics.power import direct_power
 from bayes_trials.trial.bayes import equations
-from bayes_trials.trial.bayes.data import INPUTS, Problem, tank_curve
+from bayes_trials.trial.bayes.data import Problem, tank_curve
 from bayes_trials.trial.case.record import stages
 from bayes_trials.uncertainty import budget
 
@@ -37,11 +37,15 @@ class Posterior:
     def __init__(self, problem: Problem, unknowns: Floats) -> None:
         self.problem = problem
         self.unknowns = unknowns
-        self.inputs = equations.inputs_of(unknowns, problem.data)
+        self.inputs = problem.effects.at(unknowns)
 
     def standard(self, name: str) -> Floats:
         """Return the standard normal variable of an input, or those of the "current"."""
-        return self.inputs.current if name == "current" else self.unknowns[:, INPUTS.index(name)]
+        names = self.problem.unknowns
+        if name == "current":
+            own = self.problem.effects["current"].unknowns
+            return self.unknowns[:, [names.index(term) for term in own]]
+        return self.unknowns[:, names.index(name)]
 
     @cached_property
     def prediction(self) -> equations.Prediction:
@@ -51,7 +55,7 @@ class Posterior:
     @cached_property
     def _transmission(self) -> Floats:
         kind = self.problem.scope.power_kind
-        error = equations.transmission_error(self.inputs, stages(kind))
+        error = equations.transmission_error(self.inputs, *stages(kind))
         return self.problem.trial.transmission(kind) * error
 
     def log_calm_power(self, log_speed: Floats, *, converted: bool) -> Floats:
@@ -134,8 +138,8 @@ class Posterior:
         priors, speed = self.problem.priors, self.speed
         terms = [
             budget.term(name, priors[name].label, "B", speed, self.standard(name))
-            for name in INPUTS
-            if name in priors and priors[name].form != "scatter" and priors[name].width > 0
+            for name in self.problem.unknowns
+            if name in priors and priors[name].form != "scatter"
         ]
         if self.problem.scope.current:
             terms.append(budget.term("current", "Current", "B", speed, self.standard("current")))

@@ -22,7 +22,9 @@ _NO_EXPECTED_VALUE = {
     "shaft_efficiency": "Give shaft_efficiency under [ship].",
     "gear_efficiency": "Give gear_efficiency under [ship].",
     "propulsive_efficiency": "Give it in the tank curve, or under [condition].",
-    **dict.fromkeys(("tide", "overtide", "irregular_current"), "Give its size under [uncertainty]."),
+    **dict.fromkeys(
+        ("tide", "overtide", "irregular_current"), "Give its size under [uncertainty]."
+    ),
 }
 
 _WIND_KEYS = (
@@ -65,7 +67,11 @@ def _priors(case: Case) -> Iterator[_Complaint]:
                 yield place, "No measurement is free of scatter.", "Give a small positive figure."
             elif abs(value) > _LARGEST[prior.unit] or (prior.form == "factor" and value <= -90):
                 problem = f"{value:g} {prior.unit} is beyond all reason."
-                yield place, problem, f"Check the figure; the default uncertainty is {prior.uncertainty:g}."
+                yield (
+                    place,
+                    problem,
+                    f"Check the figure; the default uncertainty is {prior.uncertainty:g}.",
+                )
 
 
 def _contract(trial: Trial) -> Iterator[_Complaint]:

@@ -116,7 +116,9 @@ def _single_runs(trial: Trial, file: str, table: Table, rows: list[int]) -> Iter
         effort = np.ones(len(runs)) if runs.shaft_speed is None else runs.shaft_speed
     expected = effort * np.median(runs.speed / effort)
     # A strong tide can account for two knots and more of a slow run.
-    odd = _beyond(runs.speed / expected, _WRONG_SPEED + 0.2) & (abs(runs.speed - expected) > 4 * KNOT)
+    odd = _beyond(runs.speed / expected, _WRONG_SPEED + 0.2) & (
+        abs(runs.speed - expected) > 4 * KNOT
+    )
     for run in np.flatnonzero(odd):
         problem = (
             f"Run {runs.label[run]} shows {runs.speed[run] / KNOT:.1f} kn, where the other runs "

@@ -53,7 +53,9 @@ def read_wind_table(table: Table) -> WindTable:
         raise InputError(table.fault("relative wind direction", None, problem, cure))
     if coefficient[order[0]] <= 0:
         problem = "The coefficient must be positive in a head wind."
-        cure = "If these are forward force coefficients (C_X, as ITTC lists them), change every sign."
+        cure = (
+            "If these are forward force coefficients (C_X, as ITTC lists them), change every sign."
+        )
         raise InputError(table.fault("resistance coefficient", order[0], problem, cure))
     return WindTable(angle=angle[order], coefficient=coefficient[order])
 

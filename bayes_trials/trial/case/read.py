@@ -33,7 +33,10 @@ def read_trial(path: str | os.PathLike[str]) -> Trial:
     tank = folder.table("condition.tank", case.condition.tank, columns.TANK, read_tank)
     contract_tank = folder.table("contract.tank", case.contract.tank, columns.TANK, read_tank)
     wind_table = folder.table(
-        "condition.wind_coefficients", case.condition.wind_coefficients, columns.WIND, read_wind_table
+        "condition.wind_coefficients",
+        case.condition.wind_coefficients,
+        columns.WIND,
+        read_wind_table,
     )
     if found is None or folder.faults:
         raise InputError(*folder.faults)

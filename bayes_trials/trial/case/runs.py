@@ -101,7 +101,9 @@ def _missing(table: Table, case: Case) -> list[Fault]:
             'or "same" under [current].',
         )
     for name, partner in _TOGETHER:
-        switched_off = (case.corrections.wind if "wind" in name else case.corrections.waves) == "none"
+        switched_off = (
+            case.corrections.wind if "wind" in name else case.corrections.waves
+        ) == "none"
         if name in table and partner.partition(" [")[0] not in table and not switched_off:
             lacks(
                 f'"{table.header(name)}" is of no use without the column "{partner}".',

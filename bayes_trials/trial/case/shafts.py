@@ -62,7 +62,9 @@ def _by_shaft(table: Table, name: str, shafts: int | None) -> dict[str, Floats]:
     return columns
 
 
-def _power_from_torque(table: Table, speeds: dict[str, Floats], shafts: int | None) -> Floats | None:
+def _power_from_torque(
+    table: Table, speeds: dict[str, Floats], shafts: int | None
+) -> Floats | None:
     torques = _by_shaft(table, "shaft torque", shafts)
     if not torques:
         return None

@@ -58,4 +58,6 @@ def _method(outcome: Outcome) -> Section:
         "displacement as that of the tank test."
     )
     parties = ("For the builder", "For the buyer", "Surveyor")
-    return Section("Method and signatures", [Paragraph(method), Paragraph(standing), Signatures(parties)])
+    return Section(
+        "Method and signatures", [Paragraph(method), Paragraph(standing), Signatures(parties)]
+    )

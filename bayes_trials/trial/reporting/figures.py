@@ -92,12 +92,16 @@ def speed_against_guarantee(outcome: Outcome) -> Figure:
                 (grid <= guarantee, RED, "Below the guarantee"),
                 (grid >= guarantee, GREEN, "At or above it"),
             ):
-                axes.fill_between(grid, density, where=side, color=colour, alpha=0.3, lw=0, label=label)
+                axes.fill_between(
+                    grid, density, where=side, color=colour, alpha=0.3, lw=0, label=label
+                )
             axes.axvline(guarantee, color=ORANGE, linewidth=2, label="Guarantee")
         else:
             axes.fill_between(grid, density, color=BLUE, alpha=0.3, linewidth=0)
         points = [speed.lower, speed.mean, speed.upper]
-        axes.plot(points, [-0.07] * 3, "|-", color=INK, ms=8, mew=1.5, label="Mean and 95 % interval")
+        axes.plot(
+            points, [-0.07] * 3, "|-", color=INK, ms=8, mew=1.5, label="Mean and 95 % interval"
+        )
         axes.set(xlabel="Speed [kn]", yticks=[], ylim=(-0.15, 1.05))
         axes.spines["left"].set_visible(False)
         axes.figure.legend(loc="outside lower center", ncols=4)
@@ -113,7 +117,10 @@ def current_over_time(outcome: Outcome) -> Figure:
     def draw(axes: Any) -> None:
         for leg in np.unique(curves["leg"]):
             on_leg = curves["leg"].values == leg
-            hours, band = curves["elapsed"].values[on_leg] / HOUR, curves["current"].values[:, on_leg]
+            hours, band = (
+                curves["elapsed"].values[on_leg] / HOUR,
+                curves["current"].values[:, on_leg],
+            )
             _band(axes, hours, band / KNOT, BLUE, None if leg else "Current")
         hours = runs.time / HOUR
         apparent = runs.direction * (runs.speed - outcome.typical("speed_through_water")) / KNOT
@@ -140,7 +147,10 @@ def current_over_time(outcome: Outcome) -> Figure:
 
 def ranked_budget(budget: Budget) -> Figure:
     """Draw the largest contributions to the uncertainty."""
-    shown, rest = budget.terms[:-1][:_MOST_BARS], [*budget.terms[:-1][_MOST_BARS:], budget.terms[-1]]
+    shown, rest = (
+        budget.terms[:-1][:_MOST_BARS],
+        [*budget.terms[:-1][_MOST_BARS:], budget.terms[-1]],
+    )
     labels = [term.label for term in shown] + ["All others together"]
     sizes = [term.contribution for term in shown]
     sizes.append(budget.contribution_of(*(term.source for term in rest)))
@@ -153,7 +163,10 @@ def ranked_budget(budget: Budget) -> Figure:
         axes.invert_yaxis()
         axes.grid(axis="y", visible=False)
         axes.tick_params(axis="y", length=0)
-        axes.set(xlabel="Contribution to the standard uncertainty [kn]", xlim=(0, 1.3 * max(sizes) / KNOT))
+        axes.set(
+            xlabel="Contribution to the standard uncertainty [kn]",
+            xlim=(0, 1.3 * max(sizes) / KNOT),
+        )
 
     caption = (
         "The sources of uncertainty, with each one's share of the variance. Orange sources (type A) "

@@ -52,7 +52,9 @@ def _keys(trial: Trial) -> Facts:
         entries = value.items() if isinstance(value, dict) else [("", value)]
         for key, entry in entries:
             text = short(entry, 10) if isinstance(entry, float) else str(entry)
-            rows.append((f"{name}.{key}".strip("."), text.lower() if isinstance(entry, bool) else text))
+            rows.append(
+                (f"{name}.{key}".strip("."), text.lower() if isinstance(entry, bool) else text)
+            )
     return Facts(rows, "The case file, with the defaults that apply")
 
 

@@ -19,7 +19,9 @@ _DISTRIBUTIONS = {"normal": "normal", "factor": "lognormal", "scatter": "Student
 
 def verdict(outcome: Outcome) -> Section:
     """The verdict in a sentence, the figures that go with it, and every caution."""
-    blocks: list[Block] = [Headline(wording.verdict_sentence(outcome), wording.verdict_tone(outcome))]
+    blocks: list[Block] = [
+        Headline(wording.verdict_sentence(outcome), wording.verdict_tone(outcome))
+    ]
     if outcome.trial.case.note:
         blocks.append(Paragraph(f"Note in the case file: {outcome.trial.case.note}"))
     if outcome.findings.speed:
@@ -67,7 +69,9 @@ def against_guarantee(outcome: Outcome) -> Section:
         "insignificant, which does not prove that the guarantee is met. The rule binds the parties "
         "only if they have agreed to it."
     )
-    return Section("The speed against the guarantee", [figure, Paragraph(rule), _margin(outcome, decision)])
+    return Section(
+        "The speed against the guarantee", [figure, Paragraph(rule), _margin(outcome, decision)]
+    )
 
 
 def _margin(outcome: Outcome, decision: Decision) -> Facts:
@@ -135,7 +139,9 @@ def _budget_row(outcome: Outcome, row: dict[str, Any]) -> list[str]:
         row["label"],
         row["type"] or "",
         _DISTRIBUTIONS[prior.form] if prior else "normal" if row["type"] else "",
-        "" if uncertainty is None else f"{short(uncertainty, 2 if row['type'] == 'A' else 3)} {row['unit']}",
+        ""
+        if uncertainty is None
+        else f"{short(uncertainty, 2 if row['type'] == 'A' else 3)} {row['unit']}",
         "" if sensitivity is None else fixed(sensitivity, places, signed=True),
         fixed(row["contribution_kn"], 3),
         fixed(100 * row["share"], 1),

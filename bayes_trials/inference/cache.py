@@ -1,0 +1,110 @@
+"""Compiled models kept on disk, so that only the first run waits for the compiler.
+
+An entry is a folder that is built elsewhere and renamed into place, with a digest of its files. One
+that is stale, damaged or half written is never used; if nothing can be written, nothing is kept.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import platform
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from importlib import metadata, resources, util
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+_DIGEST = "digest.txt"
+_SOURCE = "density.py"
+_MOST_ENTRIES = 24
+
+
+def cache_folder() -> Path:
+    """Return the folder of compiled models, which may be deleted at any time."""
+    return Path(os.environ.get("BAYES_TRIALS_CACHE") or platformdirs.user_cache_dir("bayes-trials"))
+
+
+def compiled(name: str, write_source: Callable[[], str], signature: Any) -> Callable[..., Any]:
+    """Return the function ``density`` of a source that is written and compiled only if need be."""
+    entry = cache_folder() / f"{name}-{_program_digest()[:20]}"
+    with contextlib.suppress(Exception):  # whatever is wrong with an entry, it is built again
+        if (entry / _DIGEST).read_text() == _entry_digest(entry):
+            return _load(entry, signature)
+    source = write_source()
+    try:
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".part-", dir=entry.parent))
+    except OSError:
+        return _compile(source, signature)
+    try:
+        (scratch / _SOURCE).write_text(source, encoding="utf-8")
+        function = _load(scratch, signature)
+        (scratch / _DIGEST).write_text(_entry_digest(scratch))
+    except OSError:
+        return _compile(source, signature)
+    else:
+        with contextlib.suppress(OSError):  # another process got there first
+            shutil.rmtree(entry, ignore_errors=True)
+            scratch.rename(entry)
+            _prune(entry.parent)
+        return function
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _load(folder: Path, signature: Any) -> Callable[..., Any]:
+    import numba
+
+    name = f"_bayes_trials_{_digest([folder / _SOURCE])[:20]}"
+    spec = util.spec_from_file_location(name, folder / _SOURCE)
+    assert spec is not None
+    # Numba finds a cached function's globals through its module's name.
+    sys.modules[name] = module = util.module_from_spec(spec)
+    exec(compile((folder / _SOURCE).read_bytes(), folder / _SOURCE, "exec"), vars(module))
+    # Numba's files must lie beside the source, under the digest, wherever it keeps its others.
+    elsewhere, numba.config.CACHE_DIR = numba.config.CACHE_DIR, ""
+    try:
+        return numba.njit(signature, cache=True, error_model="numpy")(module.density)
+    finally:
+        numba.config.CACHE_DIR = elsewhere
+
+
+def _compile(source: str, signature: Any) -> Callable[..., Any]:
+    import numba
+
+    namespace: dict[str, Any] = {}
+    exec(source, namespace)
+    return numba.njit(signature, error_model="numpy")(namespace["density"])
+
+
+def _digest(files: Iterable[Path], *texts: str) -> str:
+    digest = hashlib.sha256(" ".join(texts).encode())
+    for file in sorted(files):
+        digest.update(file.name.encode() + file.read_bytes())
+    return digest.hexdigest()
+
+
+def _entry_digest(entry: Path) -> str:
+    return _digest(file for file in entry.rglob("*") if file.is_file() and file.name != _DIGEST)
+
+
+def _program_digest() -> str:
+    """Return a digest of all that the machine code depends on."""
+    package, cards = Path(__file__).parent.parent, Path(str(resources.files("bayes_trials.cards")))
+    versions = [metadata.version(name) for name in ("numba", "numpy", "pymc", "pytensor")]
+    files = [*package.rglob("*.py"), *cards.glob("*.toml")]
+    return _digest(files, sys.version, platform.machine(), *versions)
+
+
+def _prune(folder: Path) -> None:
+    """Delete the oldest entries, which earlier releases left."""
+    entries = sorted(folder.glob(f"*/{_DIGEST}"), key=lambda file: file.stat().st_mtime)
+    for digest in entries[:-_MOST_ENTRIES]:
+        if (digest.parent / _SOURCE).is_file():
+            shutil.rmtree(digest.parent, ignore_errors=True)

@@ -1,0 +1,91 @@
+"""The form that the models here share, and its statement in PyMC.
+
+The unknowns are standard normal. Effects are linear in them. One formula then gives the likelihood
+of each row of a table from that row's effects and data. Priors, corrections and the number of rows
+are all data, so the formula is compiled once and serves every case.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from bayes_trials.inference.effects import Effects
+from bayes_trials.physics.arrays import Floats, Values
+
+
+@contextlib.contextmanager
+def quiet_libraries() -> Iterator[None]:
+    """Hide the libraries' advice on compilers and future releases, which users cannot act on."""
+    logger = logging.getLogger("pytensor.configdefaults")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        logger.setLevel(level)
+
+
+@dataclass(frozen=True)
+class RowModel:
+    """A model with the data of one case.
+
+    Attributes
+    ----------
+    name
+        The kind of model. All of one name have the same effects, data, tables and formula.
+    dimension, rows
+        What a row is, such as "run", and the label of each.
+    data
+        A value for each row, or one for all.
+    tables
+        Arrays that the formula looks values up in.
+    observe
+        The formula. Given the effects and the data with the tables, as attributes, it declares the
+        observed variables of the current PyMC model. It must treat each row by itself.
+    """
+
+    name: str
+    dimension: str
+    rows: Sequence[str]
+    effects: Effects
+    data: Mapping[str, Values]
+    observe: Callable[[Any, Any], None]
+    tables: Mapping[str, Floats] = field(default_factory=dict)
+
+    def by_row(self, values: Values) -> Floats:
+        """Return one value for each row."""
+        return np.broadcast_to(values, len(self.rows)).astype(float)
+
+    def pymc(self) -> Any:
+        """Return the ``pymc.Model``."""
+        with quiet_libraries():
+            import pymc as pm
+            import pytensor.tensor as pt
+
+        coords = {"unknown": self.effects.unknowns, self.dimension: list(self.rows)}
+        with pm.Model(coords=coords) as model:
+            values = self.effects.at(pm.Normal("z", dims="unknown"), pt)
+            for name, effect in self.effects.items():
+                if len(effect.offset) > 1:
+                    pm.Deterministic(name, getattr(values, name), dims=self.dimension)
+                elif effect.unknowns:
+                    pm.Deterministic(name, getattr(values, name)[0])
+            self.observe(values, self.declare_data())
+        return model
+
+    def declare_data(self) -> SimpleNamespace:
+        """Put the data and the tables into the current PyMC model, and return them."""
+        import pymc as pm
+
+        arrays = {name: self.by_row(values) for name, values in self.data.items()} | {**self.tables}
+        return SimpleNamespace(**{name: pm.Data(f"data_{name}", a) for name, a in arrays.items()})
