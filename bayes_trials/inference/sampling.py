@@ -29,7 +29,7 @@ class Effort:
     maxdepth: int
 
 
-EFFORTS = (Effort(400, 1000, 0.85, 7), Effort(800, 2500, 0.95, 8), Effort(1500, 5000, 0.99, 9))
+EFFORTS = (Effort(300, 1000, 0.85, 7), Effort(800, 2500, 0.95, 8), Effort(1500, 5000, 0.99, 9))
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,8 @@ def _run_chains(
         progress_bar=False,
         blocking=False,
         **vars(effort),
-        **low_rank,
+        # The start has undone the correlations already, unless the first attempt shows otherwise.
+        **({} if effort is EFFORTS[0] else low_rank),
     )
     try:
         with quiet_libraries():

@@ -1,4 +1,4 @@
-"""The equal-risk rule: did the result reach a guaranteed least value?
+"""The equal-risk rule, for whether a result reached a guaranteed least value.
 
 After Schmiechen, "Contribution concerning a proposed ISO standard", section 8.2. The risks are the
 specific risks of JCGM 106.
