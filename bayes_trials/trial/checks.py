@@ -38,8 +38,9 @@ def extrapolation(trial: Trial, scope: Scope, speed: float, run_speeds: Floats) 
 
     concerns = []
     tank = trial.contract_tank if scope.conversion else trial.tank
-    for what, known in (("the runs", run_speeds), ("the tank curve", tank and tank.speed)):
-        if known is not None and outside(speed, known):
+    ranges = {"the runs": run_speeds} | ({"the tank curve": tank.speed} if tank else {})
+    for what, known in ranges.items():
+        if outside(speed, known):
             concerns.append(
                 f"The result, {speed / KNOT:.2f} kn, lies outside {what} ({span(known)})."
             )

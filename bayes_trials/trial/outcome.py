@@ -69,13 +69,17 @@ class Outcome:
             tree=tree,
         )
 
+    def group(self, name: str) -> xr.Dataset:
+        """Return one group of the tree."""
+        return self.tree.children[name].to_dataset()
+
     def has(self, name: str) -> bool:
         """Return whether there are draws of this quantity."""
         return name in self.tree["posterior"].data_vars
 
     def draws(self, name: str) -> Floats:
         """Return a quantity with a row for each draw."""
-        values = self.tree["posterior"][name].values
+        values = self.group("posterior")[name].values
         return values.reshape(-1, *values.shape[2:])
 
     def typical(self, name: str) -> Floats:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayes_trials.inference.effects import Effects
+from bayes_trials.inference.effects import Effect, Effects
 from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.curves import LogCurve
@@ -83,6 +83,10 @@ class Problem:
             **weather_effects(trial, scope, priors),
             current=current.at_runs.effect,
         )
+        # Runs on one heading cannot show how strong the weather was, so it counts as ordinary.
+        by_heading = effects["unrecorded_weather_by_heading"]
+        ordinary = Effect.of(np.linalg.norm(by_heading.slopes))
+        effects["weather_shown"] = by_heading if np.ptp(trial.runs.direction) else ordinary
         return cls(trial, scope, priors, current, effects, _data(trial, scope))
 
     @property

@@ -96,9 +96,9 @@ def added_power(inputs: Any, data: Data, resistance: Values, speed: Values) -> V
 
 def unrecorded_share(inputs: Any, data: Data) -> Values:
     """Return the share of calm-water power taken by weather that is not corrected for."""
-    by_heading = inputs.unrecorded_weather_by_heading
-    severity = (1 + (by_heading / _ORDINARY_WEATHER) ** 2) ** 0.5
-    return inputs.unrecorded_weather * severity + data.direction * by_heading
+    severity = (1 + (inputs.weather_shown / _ORDINARY_WEATHER) ** 2) ** 0.5
+    by_heading = data.direction * inputs.unrecorded_weather_by_heading
+    return inputs.unrecorded_weather * severity + by_heading
 
 
 def _required(

@@ -31,7 +31,7 @@ def _mark_outliers(axes: Any, outcome: Outcome, x: Floats, y: Floats) -> None:
 
 def speed_and_power(outcome: Outcome) -> Figure:
     """Draw the calm-water curve with its band, the runs and the contract point."""
-    trial, findings, curves = outcome.trial, outcome.findings, outcome.tree["curves"]
+    trial, findings, curves = outcome.trial, outcome.findings, outcome.group("curves")
     runs, grid, converted = trial.runs, curves["speed"].values, "contract_power" in curves
     transmission = trial.transmission(findings.power_kind)
 
@@ -83,7 +83,7 @@ def speed_against_guarantee(outcome: Outcome) -> Figure:
         assert findings.speed
         speed = findings.speed.in_units(KNOT)
         ends = [speed.mean - 4.5 * speed.sd, speed.mean + 4.5 * speed.sd]
-        grid = np.sort(np.append(np.linspace(*ends, 200), guarantee or []))
+        grid = np.sort(np.append(np.linspace(ends[0], ends[1], 200), guarantee or []))
         density = gaussian_kde(draws, bw_method=0.3)(grid)
         density /= density.max()
         axes.plot(grid, density, color=INK, linewidth=1)
@@ -112,7 +112,7 @@ def speed_against_guarantee(outcome: Outcome) -> Figure:
 
 def current_over_time(outcome: Outcome) -> Figure:
     """Draw the current with its band, and what each run by itself suggests."""
-    runs, curves = outcome.trial.runs, outcome.tree["curves"]
+    runs, curves = outcome.trial.runs, outcome.group("curves")
 
     def draw(axes: Any) -> None:
         for leg in np.unique(curves["leg"]):

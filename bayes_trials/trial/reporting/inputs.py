@@ -59,7 +59,9 @@ def _keys(trial: Trial) -> Facts:
 
 
 def _runs(runs: Runs) -> Table:
-    texts = {"Run": runs.label, "Time": runs.clock, "Setting": runs.setting}
+    # With hyphens that do not break, a narrow column parts the date from the time.
+    clock = runs.clock and tuple(time.replace("-", "\u2011") for time in runs.clock)
+    texts = {"Run": runs.label, "Time": clock, "Setting": runs.setting}
     columns: dict[str, Sequence[str]] = {header: cells for header, cells in texts.items() if cells}
     numbers = _numbers(
         ("Heading\ndeg", runs.heading, _DEGREE),
