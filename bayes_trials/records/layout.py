@@ -31,6 +31,10 @@ def find_layout(file: str, rows: Sequence[Row], vocabulary: Vocabulary) -> Layou
     if not body:
         problem = "There are no rows of data below the header."
         raise InputError(Fault(file, f"line {header.line}", problem, "Add the rows."))
+    if _holds_units(body[0], header, vocabulary):
+        problem = "The units stand in a row of their own."
+        cure = "Move each into its header, in square brackets, and delete this row."
+        raise InputError(Fault(file, f"line {body[0].line}", problem, cure))
 
     faults, notes, fitting = [], [], []
     for row in titles:
@@ -67,6 +71,17 @@ def _header_index(file: str, rows: Sequence[Row], vocabulary: Vocabulary) -> int
         raise InputError(Fault(file, "", "No row of known headers was found.", cure))
     # A title may be a known word alone, so the wider of equally good rows is the header.
     return max(range(len(top)), key=lambda i: (counts[i], sum(map(bool, top[i].cells))))
+
+
+def _holds_units(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
+    """Tell whether a row has no number, and a cell that is a unit of the column it stands in."""
+    if any(map(_NUMERIC.fullmatch, row.cells)):
+        return False
+    return any(
+        meaning.column.quantity.factor(unit) is not None
+        for name, cell in zip(header.cells, row.cells, strict=False)
+        if (meaning := vocabulary.meaning(name)) and (unit := cell.strip("[]()-"))
+    )
 
 
 def _width(row: Row) -> int:

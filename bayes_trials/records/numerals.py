@@ -74,7 +74,8 @@ def read_numbers(cells: Sequence[str], file_marks: set[str]) -> tuple[list[float
     mark = marks[0] if len(marks) == 1 else None
     grouped = mark is not None and _groups_thousands(cells, options, mark)
 
-    values, notes, objections = [], [], []
+    notes: list[str] = []
+    values, objections = [], []
     for row, (cell, option) in enumerate(zip(cells, options, strict=True)):
         doubtful = len(set(option.values())) > 1
         if not option:

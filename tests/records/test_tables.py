@@ -107,7 +107,7 @@ def test_a_different_column_is_left_unused(header):
     ("text", "words"),
     [
         ("speed\n12", "no unit"),
-        ("speed,heading\nkn,deg\n12,1", "no unit"),
+        ("speed,heading\nkn,deg\n12,1", "row of their own"),
         ("speed [kW]\n12", "not a known unit of speed"),
         ("speed [kn],shaft power [hp]\n12,1", r"\[PS\]"),
         ("speed [kn]\n12 kn", "not a number"),
@@ -188,7 +188,7 @@ def test_a_column_of_dates_completes_the_times():
     [
         ("time", ("2026-05-12 06:00Z", "2026-05-12 07:00"), "no time zone"),
         ("time", ("2026-05-12 06:00", "07:00"), "no date"),
-        ("time", ("01/02/2026 06:00", "03/04/2026 06:00"), "day first or month first"),
+        ("time", ("01/02/2026 06:00", "03/05/2026 06:00"), "day first or month first"),
         ("time", ("13/05/2026 06:00", "05/14/2026 06:00"), "unlike the rows above"),
         ("time", ("23:00", "01:00"), "date is needed"),
         ("time", ("2026-02-30 06:00",), "not a date and time"),
