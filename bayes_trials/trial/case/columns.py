@@ -7,6 +7,9 @@ from bayes_trials.records import units
 from bayes_trials.records.tables import Column, Table
 from bayes_trials.trial.case.record import POWER_KINDS, PowerKind
 
+#: The least and greatest possible propulsive efficiency.
+EFFICIENCY_RANGE = (0.2, 1)
+
 
 def _speed(name: str, *aliases: str, required: bool = False) -> Column:
     return Column(
@@ -49,7 +52,7 @@ RUNS = (
 TANK = (
     _speed("speed", required=True),
     *_drive(per_shaft=False),
-    Column("propulsive efficiency", units.RATIO, low=0.2, high=1),
+    Column("propulsive efficiency", units.RATIO, low=EFFICIENCY_RANGE[0], high=EFFICIENCY_RANGE[1]),
 )
 
 WIND = (

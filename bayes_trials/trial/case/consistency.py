@@ -91,6 +91,9 @@ def _contract(trial: Trial) -> Iterator[_Complaint]:
         problem = "Converting to the contract draught needs the tank's curves for both draughts."
         yield "condition.tank", problem, "Name the curve for the trial draught here."
     fore, aft = condition.draught_fore_m, condition.draught_aft_m
+    if contract.draught_m and (fore is None) != (aft is None) and not contract.tank:
+        problem = "One draught cannot show whether she ran at the contract draught."
+        yield f"condition.draught_{'aft' if fore else 'fore'}_m", problem, "Add this key."
     if contract.draught_m and fore and aft and not contract.tank:
         mean = (fore + aft) / 2
         if abs(mean / contract.draught_m - 1) > _SAME_DRAUGHT:
@@ -111,7 +114,10 @@ def _powers(trial: Trial) -> Iterator[_Complaint]:
         cure = "Effective power can be compared only with effective power; convert one of them."
         yield f"contract.{guarantee.power_kind}_power_kw", problem, cure
     for key, tank in (("condition.tank", trial.tank), ("contract.tank", trial.contract_tank)):
-        if tank and (tank.power_kind == "effective") != effective and tank.efficiency is None:
+        if tank is None or (tank.power_kind == "effective") == effective:
+            continue
+        # The efficiency under [condition] holds for the trial draught only.
+        if not (trial.states_efficiency if tank is trial.tank else tank.efficiency is not None):
             problem = f"The runs give {runs.power_kind} power, and this curve {tank.power_kind}."
             yield key, problem, 'Add a column "propulsive efficiency" to the curve.'
 

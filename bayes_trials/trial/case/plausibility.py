@@ -87,7 +87,8 @@ def _scales(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterator[
         if _beyond(speed / predicted, _WRONG_SPEED):
             problem = f"{said}, where {trial.case.condition.tank} has {predicted / KNOT:.1f} kn "
             problem += "for that power."
-            yield table.fault(_speed_column(trial), None, problem, _SPEED_CURE)
+            cure = f"{_SPEED_CURE} Either file may be the wrong one."
+            yield table.fault(_speed_column(trial), None, problem, cure)
 
 
 def _contract(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterator[Fault]:
@@ -165,7 +166,7 @@ def _anemometer(trial: Trial, file: str, table: Table, rows: list[int]) -> Itera
             f"it is {np.median(gain):.2f} times that."
         )
         cure = (
-            "Check the unit (knots given as m/s make it 1.94), and that this is the wind on board, "
-            "with 0° on the bow, not the true wind."
+            "Check the units of the wind and of the ship's speed (knots given as m/s make it 1.94 "
+            "or 0.51), and that this is the wind on board, with 0° on the bow, not the true wind."
         )
         yield table.fault("relative wind speed", None, problem, cure)

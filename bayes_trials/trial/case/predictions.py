@@ -4,15 +4,21 @@ from itertools import pairwise
 
 import numpy as np
 
+from bayes_trials.physics.arrays import Floats
 from bayes_trials.records.faults import InputError, refuse
 from bayes_trials.records.tables import Table
-from bayes_trials.trial.case.columns import power_kinds
+from bayes_trials.trial.case.columns import EFFICIENCY_RANGE, power_kinds
 from bayes_trials.trial.case.record import Tank, WindTable
 
 
-def read_tank(table: Table) -> Tank:
-    """Return a tank curve, which must rise with speed."""
+def read_tank(table: Table, *, effective: bool = False) -> tuple[Tank, list[str]]:
+    """Return a tank curve, which must rise with speed, and remarks on columns not needed.
+
+    With ``effective``, the runs give effective power, so the curve's is used if it has one.
+    """
     kinds = power_kinds(table)
+    if effective and "effective" in kinds:
+        kinds = ["effective", *(kind for kind in kinds if kind != "effective")]
     if not kinds:
         cure = 'Add "shaft power [kW]", or brake, delivered or effective power.'
         raise InputError(table.fault(None, None, "The tank curve has no column of power.", cure))
@@ -31,16 +37,36 @@ def read_tank(table: Table) -> Tank:
         for before, row in pairwise(order)
         if table[name][row] <= table[name][before]
     )
+    used = {kinds[0]}
     efficiency = table["propulsive efficiency"] if "propulsive efficiency" in table else None
     if efficiency is None and {"effective", "delivered"} <= set(kinds):
-        efficiency = table["effective power"] / table["delivered power"]
-    return Tank(
+        efficiency = _efficiency(table)
+        used |= {"effective", "delivered"}
+    notes = [
+        f'the column "{table.header(f"{kind} power")}" is not used, as the curve gives {name}.'
+        for kind in kinds
+        if kind not in used
+    ]
+    tank = Tank(
         speed=table["speed"][order],
         power=table[name][order],
         power_kind=kinds[0],
         shaft_speed=table["shaft speed"][order] if "shaft speed" in table else None,
         efficiency=None if efficiency is None else efficiency[order],
     )
+    return tank, notes
+
+
+def _efficiency(table: Table) -> Floats:
+    """Return the propulsive efficiency that effective and delivered power imply."""
+    efficiency = table["effective power"] / table["delivered power"]
+    low, high = EFFICIENCY_RANGE
+    if (odd := (efficiency < low) | (efficiency > high)).any():
+        row = int(np.argmax(odd))
+        problem = f"This is {efficiency[row]:.3g} times the delivered power, not {low} to {high}."
+        cure = "Check the units of both columns, and that they are not swapped."
+        raise InputError(table.fault("effective power", row, problem, cure))
+    return efficiency
 
 
 def read_wind_table(table: Table) -> WindTable:

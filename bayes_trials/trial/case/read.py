@@ -16,7 +16,7 @@ from bayes_trials.trial.case import columns
 from bayes_trials.trial.case.consistency import inconsistencies, prior_faults
 from bayes_trials.trial.case.plausibility import implausibilities
 from bayes_trials.trial.case.predictions import read_tank, read_wind_table
-from bayes_trials.trial.case.record import POWER_KINDS, Guarantee, InputFile, Trial
+from bayes_trials.trial.case.record import POWER_KINDS, Guarantee, InputFile, PowerKind, Tank, Trial
 from bayes_trials.trial.case.runs import read_runs
 from bayes_trials.trial.case.schema import Case, Contract
 
@@ -30,8 +30,9 @@ def read_trial(path: str | os.PathLike[str]) -> Trial:
     folder.faults += prior_faults(case, str(path))
 
     found = folder.table("runs", case.runs, columns.RUNS, lambda t: (t, *read_runs(t, case)))
-    tank = folder.table("condition.tank", case.condition.tank, columns.TANK, read_tank)
-    contract_tank = folder.table("contract.tank", case.contract.tank, columns.TANK, read_tank)
+    effective = found is not None and found[1].power_kind == "effective"
+    tank = folder.tank("condition.tank", case.condition.tank, effective=effective)
+    contract_tank = folder.tank("contract.tank", case.contract.tank, effective=effective)
     wind_table = folder.table(
         "condition.wind_coefficients",
         case.condition.wind_coefficients,
@@ -88,6 +89,14 @@ class _Folder:
             self.faults += error.faults
             return None
 
+    def tank(self, key: str, name: str | None, *, effective: bool) -> Tank | None:
+        found = self.table(key, name, columns.TANK, lambda t: read_tank(t, effective=effective))
+        if found is None:
+            return None
+        tank, unused = found
+        self.notes += [f"{name}: {remark}" for remark in unused]
+        return tank
+
     def _keep(self, name: str, source: Source, notes: Sequence[str]) -> None:
         # Results travel to the other party, so they name files as the case does, without folders.
         self.files.append(InputFile(name=name, sha256=source.sha256, text=source.text))
@@ -96,7 +105,7 @@ class _Folder:
 
 def _guarantee(contract: Contract) -> Guarantee:
     powers = {kind: getattr(contract, f"{kind}_power_kw") for kind in POWER_KINDS}
-    kind = next((kind for kind in POWER_KINDS if powers[kind]), "shaft")
+    kind: PowerKind = next((kind for kind in POWER_KINDS if powers[kind]), "shaft")
     return Guarantee(
         speed=contract.speed_kn and contract.speed_kn * KNOT,
         speed_sd=contract.speed_uncertainty_kn * KNOT,

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -37,7 +39,7 @@ def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
     """Return the runs in order of time, the row that each came from, and remarks."""
     refuse(_missing(table, case))
     by_log = "speed over ground" not in table
-    label = table.text("run") if "run" in table else [str(row + 1) for row in range(len(table))]
+    label = _labels(table)
     order = _order(table, label)
     drive = read_drive(table, case.ship.shafts)
     direction, track = _directions(table, case, order)
@@ -45,17 +47,17 @@ def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
     def numbers(name: str) -> Floats | None:
         return table[name][order] if name in table else None
 
-    def texts(name: str) -> tuple[str, ...] | None:
-        return tuple(table.text(name)[row] for row in order) if name in table else None
+    def ordered(cells: list[str]) -> tuple[str, ...]:
+        return tuple(cells[row] for row in order)
 
     time = numbers("time")
     if time is None:
         time = np.arange(len(table)) * case.current.run_interval_min * 60
     runs = Runs(
-        label=tuple(label[row] for row in order),
+        label=ordered(label),
         time=time - time[0],
-        clock=texts("time"),
-        setting=texts("setting"),
+        clock=ordered(table.text("time")) if "time" in table else None,
+        setting=ordered(_names(table, "setting")) if "setting" in table else None,
         heading=numbers("heading"),
         direction=direction,
         track=track,
@@ -70,15 +72,32 @@ def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
         wave_period=numbers("wave period"),
         wave_direction=numbers("wave direction"),
     )
-    notes = drive.notes
-    if not by_log and "speed through water" in table:
-        header = table.header("speed through water")
-        notes.append(f'The column "{header}" is not used: speed over ground is the surer measure.')
+    notes = [*drive.notes, *_superseded(table, case)]
     if track.max() > 0:
         notes.append(
             f"The runs lie on {track.max() + 1:.0f} different tracks, each given its own current."
         )
     return runs, order, notes
+
+
+def _names(table: Table, name: str) -> list[str]:
+    """Return a column of names, with whole numbers that a spreadsheet wrote as 3.0 put back."""
+    return [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in table.text(name)]
+
+
+def _labels(table: Table) -> list[str]:
+    return _names(table, "run") if "run" in table else [str(row + 1) for row in range(len(table))]
+
+
+def _superseded(table: Table, case: Case) -> Iterator[str]:
+    """Remark on the columns and keys that give way to a better record of the same thing."""
+    for name, better in (("speed through water", "speed over ground"), ("direction", "heading")):
+        if name in table and better in table:
+            yield f'The column "{table.header(name)}" is not used: {better} is the surer measure.'
+    if case.current.directions and ("heading" in table or "direction" in table):
+        yield "The key current.directions is not used: the run table gives each run's direction."
+    if "run_interval_min" in case.current.model_fields_set and "time" in table:
+        yield "The key current.run_interval_min is not used: the run table gives the times."
 
 
 def _missing(table: Table, case: Case) -> list[Fault]:
@@ -159,8 +178,24 @@ def _directions(table: Table, case: Case, order: list[int]) -> tuple[Floats, Flo
             if abs(direction[row]) != 1
         )
         return direction[order], np.zeros(len(order))
-    sign = -1.0 if case.current.directions == "alternating" else 1.0
-    return sign ** np.arange(len(order)), np.zeros(len(order))
+    if case.current.directions != "alternating":
+        return np.ones(len(order)), np.zeros(len(order))
+    refuse(_gaps(table, order))
+    return np.where(np.arange(len(order)) % 2, -1.0, 1.0), np.zeros(len(order))
+
+
+def _gaps(table: Table, order: list[int]) -> Iterator[Fault]:
+    """One run left out of an alternating series would turn every later run about."""
+    label = _labels(table)
+    if "run" not in table or not all(name.isdecimal() for name in label):
+        return
+    for before, row in pairwise(order):
+        if (int(label[row]) - int(label[before])) % 2 == 0:
+            problem = (
+                f"Run {label[row]} follows run {label[before]}, so the rows may not alternate."
+            )
+            cure = 'Add a column "heading [deg]", or "direction" with +1 and −1.'
+            yield table.fault("run", row, problem, cure)
 
 
 def _tracks(table: Table, order: list[int]) -> tuple[Floats, Floats]:
