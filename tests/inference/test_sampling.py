@@ -3,6 +3,7 @@ import pytest
 
 from bayes_trials.inference import sampling
 from bayes_trials.inference.approximation import Approximation, approximate
+from bayes_trials.inference.density import Density
 from bayes_trials.inference.diagnostics import diagnose
 
 DESIGN = np.array([[3.0, 1.0], [2.0, 2.5], [0.5, -1.0]])
@@ -13,13 +14,16 @@ MEAN = COVARIANCE @ DESIGN.T @ READINGS
 ROUGH_START = Approximation(np.zeros(2), np.eye(2), np.zeros(3), 1.0)
 
 
-def density(z):
+def density(point, centre, root):
+    z = centre + root @ point
     misfit = READINGS - DESIGN @ z
-    return -0.5 * (z @ z + misfit @ misfit), DESIGN.T @ misfit - z
+    return -0.5 * (z @ z + misfit @ misfit), (DESIGN.T @ misfit - z) @ root
 
 
 def sample(seed=1, progress=lambda step: None):
-    return sampling.sample(density, ROUGH_START, lambda z: z[:, 0], seed=seed, progress=progress)
+    return sampling.sample(
+        Density(density, ()), ROUGH_START, lambda z: z[:, 0], seed=seed, progress=progress
+    )
 
 
 def test_the_approximation_of_a_linear_model_is_its_posterior():

@@ -1,0 +1,76 @@
+"""The compiled density against PyMC's own, and the equations against their definitions."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import bayes_trials
+from bayes_trials.inference.density import density_of
+from bayes_trials.inference.rowmodel import quiet_libraries
+from bayes_trials.physics.curves import LogCurve
+from bayes_trials.physics.power import direct_power
+from bayes_trials.trial.bayes import equations
+from bayes_trials.trial.bayes.data import Problem
+from bayes_trials.trial.bayes.fit import starting_point
+from bayes_trials.trial.bayes.model import row_model
+from bayes_trials.trial.bayes.posterior import Posterior
+
+
+def points(problem, count=3):
+    start = starting_point(problem)
+    steps = np.random.default_rng(1).normal(size=(count, len(start.centre)))
+    return start.centre + steps @ start.root.T
+
+
+def compiled(problem):
+    size = len(problem.unknowns)
+    return density_of(row_model(problem)).around(np.zeros(size), np.eye(size))
+
+
+def test_the_compiled_density_is_that_of_the_pymc_model(case):
+    problem, model = Problem.of(case.read()), bayes_trials.trial_model(case.path)
+    with quiet_libraries():
+        logp = model.compile_logp(mode="FAST_COMPILE")
+    constant = len(problem.unknowns) * stats.norm.logpdf(0)
+    for z in points(problem):
+        assert compiled(problem)(z)[0] + constant == pytest.approx(logp({"z": z}), abs=1e-5)
+    assert {"torque", "current", "speed_through_water"} <= set(model.named_vars)
+
+
+@pytest.mark.parametrize("dropped", [(), ("shaft speed",), ("wave", "relative")])
+def test_the_gradient_is_the_slope_of_the_density(case, dropped):
+    problem = Problem.of(case.drop(*dropped).read())
+    density, (z,), step = compiled(problem), points(problem, 1), 1e-7
+    slopes = [(density(z + d)[0] - density(z - d)[0]) / (2 * step) for d in step * np.eye(len(z))]
+    assert density(z)[1] == pytest.approx(slopes, rel=1e-4, abs=1e-4)
+
+
+def test_the_two_readings_have_scipys_bivariate_t(case):
+    problem = Problem.of(case.read())
+    z, data = points(problem, 1), problem.data
+    prediction = Posterior(problem, z).prediction
+    roots = np.array([prediction.speed_errors, prediction.power_errors])[:, :, 0].T
+    misfits = np.vstack(
+        [data.speed - prediction.measured_speed, data.power - prediction.measured_power]
+    )
+    units = np.array([1, 1e6])  # SciPy takes a matrix of such unlike entries for singular
+    expected = sum(
+        stats.multivariate_t(shape=(root / units).T @ (root / units), df=4).logpdf(misfit / units)
+        - np.log(1e6)
+        for root, misfit in zip(roots, misfits.T, strict=True)
+    )
+    assert compiled(problem)(z[0])[0] + z[0] @ z[0] / 2 == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_direct_power_method_takes_each_crossing_back_to_the_calm_curve(case):
+    problem = Problem.of(case.read())
+    posterior, data = Posterior(problem, points(problem)), problem.data
+    inputs, prediction = posterior.inputs, posterior.prediction
+    delivered = equations.delivered_power(inputs, data._replace(power=prediction.measured_power))
+    added = equations.added_power(
+        inputs, data, prediction.wind + prediction.waves, prediction.speed
+    )
+    tank = LogCurve(data.tank_knots, data.tank_pieces)
+    calm, _ = equations.calm_water(inputs, tank, np.log(prediction.speed), data)
+    ideal = direct_power(measured=delivered, added=added, xi_power=inputs.xi_power)
+    assert ideal == pytest.approx(np.exp(calm), rel=1e-6)

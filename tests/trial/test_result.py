@@ -1,0 +1,90 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import xarray as xr
+
+import bayes_trials
+
+FORMAT_1 = Path(__file__).parent / "formats" / "1"
+
+
+@pytest.fixture(scope="module")
+def saved(demo_result, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("saved")
+    demo_result.save(folder)
+    return folder
+
+
+def test_a_saved_result_opens_whole_and_gives_the_same_report(saved, demo_result, tmp_path):
+    loaded = bayes_trials.load(saved / "result.nc")
+    assert (
+        loaded.summary()
+        == demo_result.summary()
+        == json.loads((saved / "summary.json").read_text())
+    )
+    loaded.save(tmp_path)
+    assert (tmp_path / "report.html").read_bytes() == (saved / "report.html").read_bytes()
+
+
+def test_loading_needs_no_model(saved):
+    code = f"import bayes_trials, sys; bayes_trials.load({str(saved)!r}); print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "xarray" in modules
+    assert not {"pymc", "pytensor", "nutpie", "numba"} & set(modules)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_arviz_reads_it_and_can_cross_validate(saved, demo_result):
+    import arviz_stats
+
+    with xr.open_datatree(saved / "result.nc") as tree:
+        table = arviz_stats.summary(tree, var_names=["speed_kn"], round_to=4)
+        assert float(table["mean"].iloc[0]) == pytest.approx(demo_result.speed_kn.mean, abs=0.01)
+        assert arviz_stats.loo(tree).n_data_points == 12
+        assert tree.attrs["format"] == 1
+        assert "pymc" in json.loads(tree.attrs["versions"])
+        assert json.loads(tree.attrs["priors"])["torque"]["uncertainty"] == 1.0
+
+
+def test_a_result_of_format_1_still_opens_with_every_figure(tmp_path):
+    result = bayes_trials.load(FORMAT_1)
+    assert json.loads((FORMAT_1 / "summary.json").read_text()).items() <= result.summary().items()
+    result.save(tmp_path)
+    assert str(result) in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("content", [None, b"", b"run,speed", b"\x89HDF\r\n\x1a\n cut short"])
+def test_a_file_that_is_no_result_is_refused_by_name(tmp_path, content):
+    if content is not None:
+        (tmp_path / "result.nc").write_bytes(content)
+    with pytest.raises(bayes_trials.InputError, match=r"result\.nc"):
+        bayes_trials.load(tmp_path)
+
+
+def test_a_newer_format_asks_for_a_newer_program(demo_result, tmp_path):
+    tree = demo_result.tree.copy()
+    tree.attrs = tree.attrs | {"format": 99}
+    tree.to_netcdf(tmp_path / "result.nc", engine="h5netcdf")
+    with pytest.raises(bayes_trials.InputError, match="Install a newer"):
+        bayes_trials.load(tmp_path)
+
+
+def test_the_report_opens_with_the_verdict_and_needs_no_other_file(saved, demo_result):
+    page = (saved / "report.html").read_text(encoding="utf-8")
+    assert page.index(str(demo_result)) < page.index("<img")
+    assert page.count("<img") == page.count('src="data:') == page.count("src=") >= 4
+    assert "href=" not in page and "<script" not in page
+
+
+def test_users_text_stays_text_in_the_report(case, tmp_path):
+    rows = case.rows()
+    rows[0]["run"] = "<b>$x^{$"
+    case.write(rows).set("ship", name='"<script>alert(1)</script> {{ 7*7 }} 丸"').analyse(
+        out=tmp_path
+    )
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "&lt;script&gt;alert(1)&lt;/script&gt; {{ 7*7 }} 丸" in page
+    assert "&lt;b&gt;$x^{$" in page and "<script" not in page
