@@ -4,6 +4,9 @@ import math
 
 from bayes_trials.physics.arrays import Values
 
+#: ΔP/P of the chord that a line through a test at −10, +10 and +20 % of resistance follows.
+_TESTED_OVERLOAD = 0.15
+
 
 def shaft_power(*, torque: Values, shaft_speed: Values) -> Values:
     """Return the power [W] of a torque [N m] at a rate of revolution [1/s]."""
@@ -18,6 +21,17 @@ def powering_characteristic(
     Schmiechen's convention, which takes the torque coefficient as linear in the advance ratio.
     """
     return shaft_speed**2 * (p0 * shaft_speed - p1 * speed)
+
+
+def characteristic_slope(xi_shaft_speed: Values) -> Values:
+    """Return κ = p1 N² V/P, as a load variation test implies it.
+
+    At a fixed speed the characteristic gives ΔP/P = (3 + κ) δ + (3 + 2κ) δ², with δ = ΔN/N. The
+    test's ξ_n = δ/(ΔP/P) is a chord of that curve, and to take it for the tangent would make κ
+    about a fifth too large.
+    """
+    delta = xi_shaft_speed * _TESTED_OVERLOAD
+    return (1 / xi_shaft_speed - 3 - 3 * delta) / (1 + 2 * delta)
 
 
 def loaded_power(*, ideal: Values, added: Values, xi_power: Values) -> Values:

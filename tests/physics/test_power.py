@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from bayes_trials.physics import power
+from bayes_trials.physics.power import characteristic_slope
 
 
 def test_shaft_power_of_a_worked_example():
@@ -25,3 +27,9 @@ def test_loaded_and_direct_power_undo_each_other():
     load = {"added": ideal * rng.uniform(-0.2, 0.6, 200), "xi_power": rng.uniform(-0.4, 0.1, 200)}
     measured = power.loaded_power(ideal=ideal, **load)
     assert power.direct_power(measured=measured, **load) == pytest.approx(ideal)
+
+
+@pytest.mark.parametrize("kappa", [0.5, 1.0, 2.0])
+def test_a_load_variation_test_of_a_characteristic_gives_back_its_slope(kappa):
+    shaft_speed = brentq(lambda n: (1 + kappa) * n**3 - kappa * n**2 - 1.15, 1, 2)
+    assert characteristic_slope((shaft_speed - 1) / 0.15) == pytest.approx(kappa, abs=0.005)

@@ -13,7 +13,7 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Values
 from bayes_trials.physics.curves import LogCurve
-from bayes_trials.physics.power import loaded_power, powering_characteristic
+from bayes_trials.physics.power import characteristic_slope, loaded_power, powering_characteristic
 from bayes_trials.trial.bayes.data import Data
 from bayes_trials.trial.weather import wave_resistance, wind_resistance
 
@@ -120,8 +120,7 @@ def _supplied(
 ) -> tuple[Values, Values]:
     """Return the power that the propeller supplies, and how steeply it falls with speed."""
     fitted = data.has_characteristic
-    # At a fixed speed, Δn/n = ξ_n ΔP/P; the characteristic gives ΔP/P = (3 + κ) Δn/n.
-    kappa = fitted * (1 / (inputs.xi_shaft_speed + 1 - fitted) - 3)
+    kappa = fitted * characteristic_slope(inputs.xi_shaft_speed + 1 - fitted)
     inflow_slope = 1 + inputs.wake_with_speed
     inflow = xp.exp(
         inflow_slope * (log_speed - xp.log(data.reference_speed))
