@@ -1,7 +1,7 @@
-"""A quick normal approximation to a posterior, which tells the sampler where to start.
+"""A quick approximation to a posterior, which gives the sampler its start and its coordinates.
 
 Chains started at random can settle in a false mode. Started around the least-squares solution, in
-coordinates that undo its correlations, they do not, and they mix several times faster.
+coordinates that undo its correlations and its curvature, they do not, and they mix far faster.
 """
 
 from collections.abc import Callable
@@ -14,11 +14,19 @@ from bayes_trials.physics.arrays import Floats
 _STEP = 1e-6
 #: Residuals beyond about this many standard deviations count linearly rather than in squares.
 _ROBUST_BEYOND = 3.0
+#: The work of bending grows as the square of the number of loose directions.
+_MOST_LOOSE = 48
+
+_Residuals = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
 class Approximation:
-    """A normal distribution with mean ``centre`` and covariance ``root @ root.T``.
+    """A map from a standard normal point x to the unknowns, which keeps volumes in proportion.
+
+    The unknowns are ``centre + root @ y``. The first coordinates of y are those of x: the loose
+    directions, of which the data say little. The others, which the data hold tight, follow the
+    ridge along which the fit stays good: each adds to x a quadratic form, ``bend``, of the loose.
 
     ``misfit`` holds the standardised residuals at the centre, and ``freedom`` is how many of them
     were not spent on fitting the unknowns.
@@ -26,11 +34,27 @@ class Approximation:
 
     centre: Floats
     root: Floats
+    bend: Floats
     misfit: Floats
     freedom: float
 
+    @classmethod
+    def at(cls, centre: Floats) -> "Approximation":
+        """Return the map that only adds ``centre``."""
+        size = len(centre)
+        return cls(
+            np.array(centre, dtype=float), np.eye(size), np.zeros((size, 0, 0)), np.zeros(0), 0
+        )
 
-def approximate(residuals: Callable[[Floats], Floats], size: int) -> Approximation:
+    def unknowns(self, points: Floats) -> Floats:
+        """Return the unknowns of points, which lie along the last axis."""
+        loose, bent = points[..., : self.bend.shape[1]], points.copy()
+        for tight, form in enumerate(self.bend, start=loose.shape[-1]):
+            bent[..., tight] += np.sum(loose @ form * loose, axis=-1)
+        return self.centre + bent @ self.root.T
+
+
+def approximate(residuals: _Residuals, size: int) -> Approximation:
     """Fit ``size`` unknowns, each with a standard normal prior, by robust least squares.
 
     ``residuals`` maps rows of unknowns to rows of standardised residuals.
@@ -40,9 +64,8 @@ def approximate(residuals: Callable[[Floats], Floats], size: int) -> Approximati
     identity = np.eye(size)
 
     def softened(points: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            plain = residuals(points)
-            return plain / (1 + (plain / _ROBUST_BEYOND) ** 2) ** 0.25
+        plain = residuals(points)
+        return plain / (1 + (plain / _ROBUST_BEYOND) ** 2) ** 0.25
 
     def jacobian(point: Floats) -> Floats:
         rows = softened(np.vstack([point, point + _STEP * identity]))
@@ -51,7 +74,27 @@ def approximate(residuals: Callable[[Floats], Floats], size: int) -> Approximati
     def misfit(point: Floats) -> Floats:
         return np.concatenate([softened(point[None])[0], point])
 
-    fit = least_squares(misfit, np.zeros(size), jacobian, x_scale="jac", ftol=1e-6, max_nfev=200)
-    root = np.linalg.inv(np.linalg.cholesky(fit.jac.T @ fit.jac)).T
-    left = residuals(fit.x[None])[0]
-    return Approximation(fit.x, root, left, float(len(left) - size + np.sum(root**2)))
+    with np.errstate(all="ignore"):
+        fit = least_squares(
+            misfit, np.zeros(size), jacobian, x_scale="jac", ftol=1e-6, max_nfev=200
+        )
+        precision, directions = np.linalg.eigh(fit.jac.T @ fit.jac)
+        root, left = directions / np.sqrt(precision), residuals(fit.x[None])[0]
+        loose = min(int(np.sum(precision < 2)), _MOST_LOOSE)
+        # A Gauss-Newton step in the tight directions undoes what the loose ones add in second order.
+        added = _quadratic_part(residuals, fit.x, root[:, :loose].T) / np.hypot(
+            1, left / _ROBUST_BEYOND
+        )
+    bend = -np.moveaxis(added @ fit.jac[: len(left)] @ root[:, loose:], -1, 0)
+    return Approximation(fit.x, root, bend, left, float(len(left) - size + np.sum(root**2)))
+
+
+def _quadratic_part(residuals: _Residuals, centre: Floats, steps: Floats) -> Floats:
+    """Return half the second differences of the residuals, for each pair of the steps."""
+    first, second = np.triu_indices(len(steps))
+    both = (steps[first] + steps[second]) / 2
+    even = (residuals(centre + both) + residuals(centre - both)) / 2 - residuals(centre[None])
+    along = even[first == second]
+    form = np.empty((len(steps), len(steps), even.shape[-1]))
+    form[first, second] = form[second, first] = 2 * even - (along[first] + along[second]) / 2
+    return np.nan_to_num(form, posinf=0, neginf=0)

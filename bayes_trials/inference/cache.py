@@ -13,7 +13,7 @@ import platform
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from importlib import metadata, resources, util
 from pathlib import Path
 from typing import Any
@@ -30,35 +30,37 @@ def cache_folder() -> Path:
     return Path(os.environ.get("BAYES_TRIALS_CACHE") or platformdirs.user_cache_dir("bayes-trials"))
 
 
-def compiled(name: str, write_source: Callable[[], str], signature: Any) -> Callable[..., Any]:
-    """Return the function ``density`` of a source that is written and compiled only if need be."""
+def compiled(
+    name: str, write_source: Callable[[], str], signatures: Mapping[str, str]
+) -> dict[str, Any]:
+    """Return a source's functions as C callbacks; it is written and compiled only if need be."""
     entry = cache_folder() / f"{name}-{_program_digest()[:20]}"
     with contextlib.suppress(Exception):  # whatever is wrong with an entry, it is built again
         if (entry / _DIGEST).read_text() == _entry_digest(entry):
-            return _load(entry, signature)
+            return _load(entry, signatures)
     source = write_source()
     try:
         entry.parent.mkdir(parents=True, exist_ok=True)
         scratch = Path(tempfile.mkdtemp(prefix=".part-", dir=entry.parent))
     except OSError:
-        return _compile(source, signature)
+        return _compile(source, signatures)
     try:
         (scratch / _SOURCE).write_text(source, encoding="utf-8")
-        function = _load(scratch, signature)
+        callbacks = _load(scratch, signatures)
         (scratch / _DIGEST).write_text(_entry_digest(scratch))
     except OSError:
-        return _compile(source, signature)
+        return _compile(source, signatures)
     else:
         with contextlib.suppress(OSError):  # another process got there first
             shutil.rmtree(entry, ignore_errors=True)
             scratch.rename(entry)
             _prune(entry.parent)
-        return function
+        return callbacks
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _load(folder: Path, signature: Any) -> Callable[..., Any]:
+def _load(folder: Path, signatures: Mapping[str, str]) -> dict[str, Any]:
     import numba
 
     name = f"_bayes_trials_{_digest([folder / _SOURCE])[:20]}"
@@ -70,17 +72,26 @@ def _load(folder: Path, signature: Any) -> Callable[..., Any]:
     # Numba's files must lie beside the source, under the digest, wherever it keeps its others.
     elsewhere, numba.config.CACHE_DIR = numba.config.CACHE_DIR, ""
     try:
-        return numba.njit(signature, cache=True, error_model="numpy")(module.density)
+        return _callbacks(vars(module), signatures, cache=True)
     finally:
         numba.config.CACHE_DIR = elsewhere
 
 
-def _compile(source: str, signature: Any) -> Callable[..., Any]:
-    import numba
-
+def _compile(source: str, signatures: Mapping[str, str]) -> dict[str, Any]:
     namespace: dict[str, Any] = {}
     exec(source, namespace)
-    return numba.njit(signature, error_model="numpy")(namespace["density"])
+    return _callbacks(namespace, signatures, cache=False)
+
+
+def _callbacks(
+    namespace: Mapping[str, Any], signatures: Mapping[str, str], *, cache: bool
+) -> dict[str, Any]:
+    import numba
+
+    return {
+        name: numba.cfunc(signature, cache=cache, error_model="numpy")(namespace[name])
+        for name, signature in signatures.items()
+    }
 
 
 def _digest(files: Iterable[Path], *texts: str) -> str:

@@ -2,53 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from bayes_trials.inference import cache
+from bayes_trials.inference.approximation import Approximation
 from bayes_trials.inference.rowmodel import RowModel
 from bayes_trials.physics.arrays import Floats
 
-_functions: dict[str, Callable[..., Any]] = {}
+_SIGNATURES = {
+    "density": "int64(uint64, CPointer(float64), CPointer(float64), CPointer(float64), voidptr)",
+    "record": "int64(uint64, uint64, CPointer(float64), CPointer(float64), voidptr)",
+}
+_callbacks: dict[str, dict[str, Any]] = {}
 
 
 @dataclass(frozen=True)
 class Density:
-    """The log density, less a constant, and its gradient."""
+    """The log density, less a constant, and its gradient.
 
-    function: Callable[..., tuple[float, Floats]]
+    The ``callbacks`` are C functions, so the sampler's threads never wait for Python.
+    """
+
+    callbacks: Mapping[str, Any]
     arrays: tuple[np.ndarray, ...]
+    tables: tuple[Floats, ...]
 
-    def around(self, centre: Floats, root: Floats) -> Callable[[Floats], tuple[float, Floats]]:
-        """Return it as a function of x, where the unknowns are ``centre + root @ x``."""
-        function = self.function
-        arrays = (np.array(centre, dtype=float), np.array(root, order="C"), *self.arrays)
-        return lambda point: function(point, *arrays)
+    def packed(self, start: Approximation) -> np.ndarray:
+        """Return the callbacks' data, for points that ``start`` maps to the unknowns.
+
+        It is a list of where each array ends, and then the arrays, all in words of eight bytes.
+        """
+        mapping = start.centre, start.root, start.bend, float(start.bend.shape[1])
+        arrays = [np.ravel(array) for array in (*self.arrays, *mapping, *self.tables)]
+        ends = np.cumsum([len(arrays) + 1, *map(len, arrays)], dtype=np.int64)
+        return np.concatenate([array.view(np.int64) for array in (ends, *arrays)])
+
+    def __call__(self, point: Floats, start: Approximation | None = None) -> tuple[float, Floats]:
+        """Return the log density and its gradient at the unknowns, or at a point that is mapped."""
+        size = len(point)
+        packed = self.packed(start or Approximation.at(np.zeros(size)))
+        arrays = np.array(point, dtype=float), np.empty(size), np.empty(1)
+        self.callbacks["density"].ctypes(size, *map(np.ctypeslib.as_ctypes, arrays), packed.ctypes)
+        return float(arrays[2][0]), arrays[1]
 
 
 def density_of(model: RowModel, progress: Callable[[str], None] = lambda step: None) -> Density:
     """Return the model's density, compiling its kind if no earlier run has."""
-    arrays = _arrays(model)
-    if model.name not in _functions:
-        import numba
 
-        def write_source() -> str:
-            from bayes_trials.inference.transcription import transcribe
+    def write_source() -> str:
+        from bayes_trials.inference.transcription import transcribe
 
-            progress("Compiling the model, which happens once and takes under a minute")
-            return transcribe(model)
+        progress("Compiling the model, which happens once and takes under a minute")
+        return transcribe(model)
 
-        point = numba.types.Array(numba.float64, 1, "C", readonly=True)
-        signature = (point, *map(numba.typeof, (np.zeros(2), np.eye(2), *arrays)))
-        _functions[model.name] = cache.compiled(model.name, write_source, signature)
-    return Density(_functions[model.name], arrays)
+    if model.name not in _callbacks:
+        _callbacks[model.name] = cache.compiled(model.name, write_source, _SIGNATURES)
+    tables = tuple(np.asarray(table, dtype=float) for table in model.tables.values())
+    return Density(_callbacks[model.name], _arrays(model), tables)
 
 
 def _arrays(model: RowModel) -> tuple[np.ndarray, ...]:
-    """Return the effects as one sparse matrix, row by row, then the data and the tables."""
+    """Return the effects as one sparse matrix, row by row, with their offsets and the data."""
     from scipy import sparse
 
     effects, count = model.effects.values(), len(model.rows)
@@ -64,12 +82,10 @@ def _arrays(model: RowModel) -> tuple[np.ndarray, ...]:
         (np.hstack(values), (np.hstack(lines), np.hstack(columns))),
         shape=(count * len(effects), len(position)),
     )
-    arrays = (
-        matrix.indptr.astype(np.uint32),
-        matrix.indices.astype(np.uint32),
+    return (
+        matrix.indptr.astype(np.int64),
+        matrix.indices.astype(np.int64),
         matrix.data,
         np.column_stack([model.by_row(effect.offset) for effect in effects]),
         np.column_stack([model.by_row(values) for values in model.data.values()]),
-        *(np.asarray(table, dtype=float) for table in model.tables.values()),
     )
-    return tuple(np.array(array, order="C") for array in arrays)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ class Effort:
     maxdepth: int
 
 
-EFFORTS = (Effort(300, 1000, 0.85, 7), Effort(800, 2500, 0.95, 8), Effort(1500, 5000, 0.99, 9))
+EFFORTS = (Effort(300, 1000, 0.85, 7), Effort(600, 3000, 0.93, 8), Effort(1000, 8000, 0.98, 9))
 
 
 @dataclass(frozen=True)
@@ -71,33 +71,34 @@ def _run_chains(
 ) -> tuple[Floats, dict[str, np.ndarray]]:
     with quiet_libraries():
         import nutpie
-        from nutpie.compiled_pyfunc import from_pyfunc
+        from nutpie.compile_pymc import CompiledPyMCModel
 
-    centre, root, size = start.centre, start.root, len(start.centre)
-
-    whitened = density.around(centre, root)
-    model = from_pyfunc(
-        size,
-        lambda: whitened,
-        lambda *_: lambda point: {"point": point.copy()},
-        [np.dtype(float)],
-        [(size,)],
-        ["point"],
-        make_initial_point_fn=lambda chain_seed: np.random.default_rng(chain_seed).normal(
+    size = len(start.centre)
+    parts: dict[str, Any] = {
+        "compiled_logp_func": density.callbacks["density"],
+        "compiled_expand_func": density.callbacks["record"],
+        "initial_point_func": lambda chain_seed: np.random.default_rng(chain_seed).normal(
             size=size
         ),
-    )
+        "user_data": density.packed(start),
+        "n_expanded": size,
+        "shape_info": (["point"], [slice(0, size)], [(size,)]),
+        "dims": {},
+        "_coords": {},
+        "_n_dim": size,
+        "_shapes": {"point": (size,)},
+    }
+    # Its other fields, which differ between releases, serve only to replace the data.
+    model = CompiledPyMCModel(**{f.name: parts.get(f.name) for f in fields(CompiledPyMCModel)})
     low_rank: dict[str, Any] = (
         {"adaptation": "low_rank"}
         if "adaptation" in inspect.signature(nutpie.sample).parameters
         else {"low_rank_modified_mass_matrix": True}
     )
-    # One core, because the chains call back into Python and would only queue for its lock.
     # Not blocking, because nutpie would answer Ctrl-C with a shortened trace.
     sampler = nutpie.sample(
         model,
         chains=CHAINS,
-        cores=1,
         seed=seed,
         save_warmup=False,
         progress_bar=False,
@@ -113,4 +114,4 @@ def _run_chains(
         sampler.cancel()
         raise
     statistics = {name: trace["sample_stats"][name].values for name in _STATISTICS}
-    return centre + trace["posterior"]["point"].values @ root.T, statistics
+    return start.unknowns(trace["posterior"]["point"].values), statistics

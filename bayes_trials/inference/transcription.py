@@ -15,25 +15,51 @@ import numpy as np
 
 from bayes_trials.inference.rowmodel import RowModel, quiet_libraries
 
+#: Two C callbacks as nutpie takes them. `density.Density` lays out what ``packed`` points to.
 _TEMPLATE = '''"""Written by bayes-trials from its {name} model."""
 import math
 import numpy as np
+from numba import carray
 
 
-def density(point, centre, root, starts, columns, slopes, offsets, data, {tables}):
+def density(size, point_at, gradient_at, total_at, packed):
+    ends = carray(packed, {arrays} + 1, np.int64)
+    floats, integers = carray(packed, ends[-1], np.float64), carray(packed, ends[-1], np.uint64)
+    starts, columns = integers[ends[0] : ends[1]], integers[ends[1] : ends[2]]
+    slopes, offsets, data, centre, root, bend, loose, {tables} = {views}
+    size, loose = len(centre), int(loose[0])
+    root, data = root.reshape(size, size), data.reshape(-1, {data})
+
+    point = carray(point_at, size).copy()
+    turn = np.zeros((size - loose, loose))
+    if len(bend):
+        turn = (bend.reshape(-1, loose) @ point[:loose]).reshape(-1, loose)
+        point[loose:] += turn @ point[:loose]
     z = centre + root @ point
     total, gradient = -0.5 * (z @ z), -z
-    effect, by_effect = np.empty({size}), np.empty({size})
+    effect, by_effect = np.empty({effects}), np.empty({effects})
     for row in range(len(data)):
-        for e in range({size}):
-            effect[e] = offsets[row, e]
-            for k in range(starts[row * {size} + e], starts[row * {size} + e + 1]):
+        for e in range({effects}):
+            line = row * {effects} + e
+            effect[e] = offsets[line]
+            for k in range(starts[line], starts[line + 1]):
                 effect[e] += slopes[k] * z[columns[k]]
         {steps}
-        for e in range({size}):
-            for k in range(starts[row * {size} + e], starts[row * {size} + e + 1]):
+        for e in range({effects}):
+            line = row * {effects} + e
+            for k in range(starts[line], starts[line + 1]):
                 gradient[columns[k]] += slopes[k] * by_effect[e]
-    return total, gradient @ root
+    gradient = np.dot(gradient, root, carray(gradient_at, size))
+    if len(bend):
+        gradient[:loose] += 2 * (gradient[loose:] @ turn)
+    total_at[0] = total
+    return 0 if math.isfinite(total + gradient.sum()) else 4
+
+
+def record(size, _, point_at, draw_at, packed):
+    for k in range(size):
+        draw_at[k] = point_at[k]
+    return 0
 '''
 
 _OPERATORS = {"Add": " + ", "Mul": " * ", "Sub": " - ", "TrueDiv": " / ", "LT": " < ", "GT": " > "}
@@ -85,10 +111,14 @@ def transcribe(model: RowModel) -> str:
     results = [f"total += {steps.of(logp)}"]
     results += [f"by_effect[{i}] = {steps.of(gradient)}" for i, gradient in enumerate(gradients)]
     lines = [f"{name} = {expression}" for expression, name in steps.names.items()]
+    arrays = 9 + len(model.tables)
     return _TEMPLATE.format(
         name=model.name,
+        arrays=arrays,
         tables=", ".join(model.tables),
-        size=len(model.effects),
+        views=", ".join(f"floats[ends[{i}] : ends[{i + 1}]]" for i in range(2, arrays)),
+        data=len(model.data),
+        effects=len(model.effects),
         steps="\n        ".join(lines + results),
     )
 

@@ -19,7 +19,9 @@ class Doubler:
         return "def density(x):\n    return 2 * x\n"
 
     def __call__(self, value):
-        return cache.compiled("toy", self.source, "float64(float64)")(value)
+        return cache.compiled("toy", self.source, {"density": "float64(float64)"})[
+            "density"
+        ].ctypes(value)
 
 
 def test_the_source_is_written_once(folder):

@@ -3,27 +3,29 @@ import pytest
 
 from bayes_trials.inference import sampling
 from bayes_trials.inference.approximation import Approximation, approximate
-from bayes_trials.inference.density import Density
+from bayes_trials.inference.density import density_of
 from bayes_trials.inference.diagnostics import diagnose
+from bayes_trials.inference.effects import Effect, Effects
+from bayes_trials.inference.rowmodel import RowModel
 
 DESIGN = np.array([[3.0, 1.0], [2.0, 2.5], [0.5, -1.0]])
 READINGS = np.array([1.0, 0.9, -0.1])
 # The conjugate posterior of z ~ N(0, I) given READINGS ~ N(DESIGN z, I).
 COVARIANCE = np.linalg.inv(np.eye(2) + DESIGN.T @ DESIGN)
 MEAN = COVARIANCE @ DESIGN.T @ READINGS
-ROUGH_START = Approximation(np.zeros(2), np.eye(2), np.zeros(3), 1.0)
+ROUGH_START = Approximation.at(np.zeros(2))
 
 
-def density(point, centre, root):
-    z = centre + root @ point
-    misfit = READINGS - DESIGN @ z
-    return -0.5 * (z @ z + misfit @ misfit), (DESIGN.T @ misfit - z) @ root
+def observe(effects, data):
+    import pymc as pm
+
+    pm.Normal("seen", effects.mean, 1.0, observed=data.reading, dims="row")
 
 
 def sample(seed=1, progress=lambda step: None):
-    return sampling.sample(
-        Density(density, ()), ROUGH_START, lambda z: z[:, 0], seed=seed, progress=progress
-    )
+    effects = Effects(mean=Effect.of(0.0, {"a": DESIGN[:, 0], "b": DESIGN[:, 1]}))
+    density = density_of(RowModel("line", "row", "xyz", effects, {"reading": READINGS}, observe))
+    return sampling.sample(density, ROUGH_START, lambda z: z[:, 0], seed=seed, progress=progress)
 
 
 def test_the_approximation_of_a_linear_model_is_its_posterior():
@@ -65,3 +67,10 @@ def test_each_flaw_fails_the_diagnosis(flaw):
     else:
         result[0, 0] = np.nan
     assert diagnose(unknowns, result, diverging, 3).as_check().status == "failed"
+
+
+def test_the_approximation_follows_a_curved_ridge():
+    start = approximate(lambda z: (z[:, 1:] - 0.3 * z[:, :1] ** 2) / 0.001, 2)
+    z = start.unknowns(np.array([[2.0, 0.0], [-1.0, 0.0]]))
+    assert abs(z[0, 0]) == pytest.approx(2, rel=0.01)
+    assert z[:, 1] == pytest.approx(0.3 * z[:, 0] ** 2, rel=0.01)

@@ -76,14 +76,14 @@ def random_residuals(posterior: Posterior) -> Check:
 
 
 def _chance(scores: Floats, pattern: Floats) -> float:
-    """Return the posterior probability that random scores would follow the pattern as closely."""
+    """Return the chance, for a typical draw, that random scores follow the pattern as closely."""
     from scipy.special import stdtr
 
     lengths = np.linalg.norm(scores, axis=-1) * np.linalg.norm(pattern, axis=-1)
     cosine = np.sum(scores * pattern, axis=-1) / lengths
     freedom = scores.shape[-1] - 1
     t = np.abs(cosine) * np.sqrt(freedom / np.maximum(1 - cosine**2, 1e-12))
-    return float(np.mean(2 * stdtr(freedom, -t)))
+    return float(np.median(2 * stdtr(freedom, -t)))
 
 
 def _surprise(standard: Floats) -> Floats:

@@ -17,11 +17,12 @@ def test_a_sound_trial_raises_no_caution(demo_result):
     ("column", "spoil"),
     [("speed over ground [kn]", lambda v: v + 0.6), ("shaft power [kW]", lambda p: p * 1.07)],
 )
-def test_a_spoiled_run_is_named_and_hardly_moves_the_result(case, demo_result, column, spoil):
+def test_a_spoiled_run_is_named_and_counts_for_about_as_much_as_none(case, column, spoil):
     result = case.change(column, spoil, only=5).analyse()
     assert result.summary()["outlying_runs"] == ["6"]
     assert "Run 6" in cautions(result)["outliers"]
-    assert abs(result.speed_kn.mean - demo_result.speed_kn.mean) < demo_result.speed_kn.sd / 2
+    without = case.write([row for row in case.rows() if row["run"] != "6"]).analyse().speed_kn
+    assert abs(result.speed_kn.mean - without.mean) < without.sd / 2
 
 
 def test_a_current_of_the_wrong_shape_leaves_a_pattern(case):
@@ -29,8 +30,8 @@ def test_a_current_of_the_wrong_shape_leaves_a_pattern(case):
 
 
 def test_a_prior_that_the_runs_contradict_is_named(case):
-    result = case.set("expected", wave_method_percent=-85).analyse()
-    assert "wave_method_percent" in cautions(result)["priors"]
+    result = case.set("expected", curve_slope=2).analyse()
+    assert "key curve_slope" in cautions(result)["priors"]
 
 
 def test_a_contract_power_beyond_the_runs_is_extrapolation(case):

@@ -19,12 +19,11 @@ from bayes_trials.trial.bayes.posterior import Posterior
 def points(problem, count=3):
     start = starting_point(problem)
     steps = np.random.default_rng(1).normal(size=(count, len(start.centre)))
-    return start.centre + steps @ start.root.T
+    return start.unknowns(steps)
 
 
 def compiled(problem):
-    size = len(problem.unknowns)
-    return density_of(row_model(problem)).around(np.zeros(size), np.eye(size))
+    return density_of(row_model(problem))
 
 
 def test_the_compiled_density_is_that_of_the_pymc_model(case):
@@ -39,10 +38,13 @@ def test_the_compiled_density_is_that_of_the_pymc_model(case):
 
 @pytest.mark.parametrize("dropped", [(), ("shaft speed",), ("wave", "relative")])
 def test_the_gradient_is_the_slope_of_the_density(case, dropped):
-    problem = Problem.of(case.drop(*dropped).read())
-    density, (z,), step = compiled(problem), points(problem, 1), 1e-7
-    slopes = [(density(z + d)[0] - density(z - d)[0]) / (2 * step) for d in step * np.eye(len(z))]
-    assert density(z)[1] == pytest.approx(slopes, rel=1e-4, abs=1e-4)
+    problem = Problem.of((case.drop(*dropped) if dropped else case).read())
+    density, start, step = compiled(problem), starting_point(problem), 1e-5
+    x = np.random.default_rng(2).normal(size=len(problem.unknowns))
+    value, gradient = density(x, start)
+    rises = [density(x + d, start)[0] - density(x - d, start)[0] for d in step * np.eye(len(x))]
+    assert gradient == pytest.approx(np.array(rises) / (2 * step), rel=1e-4, abs=1e-5)
+    assert value == pytest.approx(density(start.unknowns(x))[0])
 
 
 def test_the_two_readings_have_scipys_bivariate_t(case):
