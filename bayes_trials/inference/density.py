@@ -36,7 +36,7 @@ class Density:
 
         It is a list of where each array ends, and then the arrays, all in words of eight bytes.
         """
-        mapping = start.centre, start.root, start.bend, float(start.bend.shape[1])
+        mapping = start.centre, start.root, start.bend, np.array([start.bend.shape[1]], dtype=float)
         arrays = [np.ravel(array) for array in (*self.arrays, *mapping, *self.tables)]
         ends = np.cumsum([len(arrays) + 1, *map(len, arrays)], dtype=np.int64)
         return np.concatenate([array.view(np.int64) for array in (ends, *arrays)])

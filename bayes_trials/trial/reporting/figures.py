@@ -124,7 +124,7 @@ def current_over_time(outcome: Outcome) -> Figure:
             _band(axes, hours, band / KNOT, BLUE, None if leg else "Current")
         hours = runs.time / HOUR
         apparent = runs.direction * (runs.speed - outcome.typical("speed_through_water")) / KNOT
-        for sign, marker, label in ((1, ">", "Runs on the first heading"), (-1, "<", "Runs back")):
+        for sign, marker, label in ((1, ">", "Runs out"), (-1, "<", "Runs back")):
             if (these := runs.direction == sign).any():
                 axes.plot(hours[these], apparent[these], marker, color=INK, ms=5, label=label)
         if len(runs) <= _MOST_LABELLED_RUNS:
@@ -138,8 +138,9 @@ def current_over_time(outcome: Outcome) -> Figure:
         axes.margins(y=0.12)
         axes.figure.legend(loc="outside lower center", ncols=4)
 
+    outward = "direction +1" if runs.heading is None else "the first heading"
     caption = (
-        "The current along the track with its 95 % band, positive along the first heading. Each "
+        f"The current along the track with its 95 % band, positive along {outward}. Each "
         "marker is a run's speed over ground less its estimated speed through the water."
     )
     return figure(caption, draw, height=3.1)
