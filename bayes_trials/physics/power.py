@@ -56,3 +56,18 @@ def direct_power(*, measured: Values, added: Values, xi_power: Values) -> Values
     """
     rest = measured - added
     return 0.5 * (rest + (rest**2 + 4 * xi_power * measured * added) ** 0.5)
+
+
+def ideal_shaft_speed(
+    shaft_speed: Values, *, overload: Values, xi_shaft_speed: Values, by_depth: Values = 0.0
+) -> Values:
+    """Return the shaft speed in ideal conditions.
+
+    ``overload`` is measured over ideal power, less one; ``by_depth`` is ξ_V times Lackenby's ΔV/V.
+    """
+    return shaft_speed / (1 + xi_shaft_speed * overload + by_depth)
+
+
+def power_at_displacement(power: Values, *, actual: Values, wanted: Values) -> Values:
+    """Return the power for the same speed at a slightly different displacement (Admiralty)."""
+    return power * (wanted / actual) ** (2 / 3)

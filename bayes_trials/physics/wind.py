@@ -7,9 +7,13 @@ add and average as vectors.
 The formulas follow the methods of ISO 15016 and ITTC 7.5-04-01-01.1.
 """
 
+import functools
+import tomllib
+from importlib import resources
+
 import numpy as np
 
-from bayes_trials.physics.arrays import Values
+from bayes_trials.physics.arrays import Floats, Values
 
 
 def vector(*, speed: Values, direction: Values) -> Values:
@@ -58,3 +62,69 @@ def added_resistance(
     """
     pressure = coefficient * relative_speed**2 - head_coefficient * ground_speed**2
     return 0.5 * air_density * frontal_area * pressure
+
+
+def air_density(*, temperature: Values, pressure: Values) -> Values:
+    """Return the density of dry air at a temperature [°C] and a pressure [Pa]."""
+    return pressure / (287.05 * (temperature + 273.15))
+
+
+def fujiwara(
+    angle: Values,
+    *,
+    length: float,
+    breadth: float,
+    frontal_area: float,
+    side_area: float,
+    deck_side_area: float,
+    centre_ahead: float,
+    centre_height: float,
+    bridge_height: float,
+) -> Values:
+    """Return the resistance coefficient at an angle off the bow, by Fujiwara's regression.
+
+    Its two branches do not meet abeam, so 80° and 100° are joined by a straight line.
+
+    Parameters
+    ----------
+    length
+        Overall.
+    side_area, deck_side_area
+        Projected areas from the side: of all above the water, and of what stands on deck.
+    centre_ahead, centre_height
+        The centre of ``side_area``, ahead of midships and above the water.
+    bridge_height
+        The top of the superstructure above the water.
+    """
+    side_fill = side_area / (length * bridge_height)
+    front_fill = frontal_area / (breadth * bridge_height)
+    on_deck, beaminess = deck_side_area / side_area, breadth / length
+    ahead = (
+        0.922 - 0.507 * side_area / (length * breadth) - 1.162 * centre_ahead / length,
+        -0.458 - 3.245 * side_fill + 2.313 * front_fill,
+        0.585 + 0.906 * on_deck - 3.239 * beaminess,
+    )
+    first = -0.018 + 5.091 * beaminess - 10.367 * centre_height / length
+    first += 3.011 * deck_side_area / length**2 + 0.341 * frontal_area / breadth**2
+    second = 1.901 - 12.727 * side_fill - 24.407 * frontal_area / side_area
+    second += 40.310 * beaminess + 5.481 * front_fill
+    astern = (first, second, 0.314 + 1.117 * on_deck)
+
+    def branch(f: tuple[float, float, float], angle: Values) -> Values:
+        sine, cosine = np.sin(angle), np.cos(angle)
+        return cosine * (f[0] + f[1] * sine**2 * (1 - cosine**2 / 2) + f[2] * sine * cosine**2)
+
+    before, after = np.radians([80, 100])
+    share = np.clip((angle - before) / (after - before), 0, 1)
+    fore, aft = branch(ahead, np.minimum(angle, before)), branch(astern, np.maximum(angle, after))
+    return (1 - share) * fore + share * aft
+
+
+@functools.cache
+def ship_type_tables() -> dict[str, tuple[Floats, Floats]]:
+    """Return the ITTC's angles [rad] and resistance coefficients, by ship type and condition."""
+    text = (resources.files(__package__) / "wind_coefficients.toml").read_text(encoding="utf-8")
+    return {
+        name: (np.radians(table["angle"]), np.array(table["coefficient"], dtype=float))
+        for name, table in tomllib.loads(text).items()
+    }

@@ -33,3 +33,20 @@ def test_loaded_and_direct_power_undo_each_other():
 def test_a_load_variation_test_of_a_characteristic_gives_back_its_slope(kappa):
     shaft_speed = brentq(lambda n: (1 + kappa) * n**3 - kappa * n**2 - 1.15, 1, 2)
     assert characteristic_slope((shaft_speed - 1) / 0.15) == pytest.approx(kappa, abs=0.005)
+
+
+def test_shaft_speed_in_ideal_conditions(check_values):
+    for row in check_values("direct_power.csv"):
+        load = {"overload": row["P_W"] / row["P_id_sheet"] - 1, "xi_shaft_speed": row["xi_n"]}
+        assert power.ideal_shaft_speed(row["n_rpm"], **load) == pytest.approx(
+            row["n_id_sheet"], rel=1e-7
+        )
+
+
+def test_as_pyseatrials_prints_them():
+    ideal = power.direct_power(measured=30e6, added=1e5 * 8 / 0.75, xi_power=-0.1)
+    assert ideal == pytest.approx(28822308.22, abs=0.01)
+    slower = power.ideal_shaft_speed(1.1, overload=30 / 28.822 - 1, xi_shaft_speed=0.3)
+    assert slower == pytest.approx(1.086675761)
+    heavier = power.power_at_displacement(10000, actual=12000, wanted=15000)
+    assert heavier == pytest.approx(11603.97208)

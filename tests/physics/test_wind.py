@@ -13,6 +13,10 @@ def test_true_wind_as_printed():
     true = wind.true_wind(relative=abeam, ground_speed=15, heading=np.radians(90))
     assert abs(true) == pytest.approx(29.15, abs=0.005)
     assert np.angle(true, deg=True) % 360 == pytest.approx(211, abs=0.5)
+    bow = wind.vector(speed=2, direction=np.radians(-45))
+    assert abs(wind.true_wind(relative=bow, ground_speed=20, heading=0)) == pytest.approx(
+        18.63951334
+    )
 
 
 def test_relative_wind_as_printed():
@@ -49,3 +53,38 @@ def test_true_and_relative_wind_undo_each_other():
 def test_port_and_starboard_fold_alike():
     folded = np.degrees(off_bow(np.radians([0, 20, -20, 340, 180, 200, 725])))
     assert folded == pytest.approx([0, 20, 20, 20, 180, 160, 5])
+
+
+def fujiwara(row, degrees):
+    names = ["length", "breadth", "frontal_area", "side_area", "deck_side_area"]
+    names += ["centre_ahead", "bridge_height", "centre_height"]
+    keys = "Loa", "B", "AX", "AL", "AS", "xc", "hB", "hC"
+    return wind.fujiwara(
+        np.radians(degrees), **{n: row[k] for n, k in zip(names, keys, strict=True)}
+    )
+
+
+def test_fujiwara_agrees_with_pyseatrials_and_a_calculator(check_values):
+    rows = check_values("fujiwara.csv")
+    for row in rows:
+        assert fujiwara(row, row["angle_deg"]) == pytest.approx(row["C_sheet"], abs=1e-7)
+    small = next(row for row in rows if row["case"] == "small")
+    head, bow = fujiwara(small, [0, 20])
+    assert (head, bow) == pytest.approx((0.769, 0.943), abs=5e-4)
+    ship = {"ground_speed": 14 * KNOT, "frontal_area": small["AX"], "air_density": 1.225}
+    found = wind.added_resistance(
+        relative_speed=30 * KNOT, coefficient=bow, head_coefficient=head, **ship
+    )
+    assert found == pytest.approx(67900, abs=50)
+
+
+def test_the_built_in_tables_are_the_ittcs(check_values):
+    rows, tables = check_values("wind_coefficients.csv"), wind.ship_type_tables()
+    assert len(rows) == sum(len(angle) for angle, _ in tables.values())
+    for row in rows:
+        table = tables[f"{row['ship_type']}/{row['condition']}".replace("_", "-")]
+        assert np.interp(np.radians(row["angle_deg"]), *table) == pytest.approx(-row["C_X"])
+
+
+def test_standard_air():
+    assert wind.air_density(temperature=15, pressure=101325) == pytest.approx(1.225, abs=5e-4)
