@@ -10,18 +10,32 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bayes_trials.records.faults import InputError
     from bayes_trials.trial.analysis import analyse, trial_model
+    from bayes_trials.trial.comparison import compare
+    from bayes_trials.trial.progression import progressive
     from bayes_trials.trial.result import TrialResult, load
     from bayes_trials.trial.simulation.api import simulate
     from bayes_trials.uncertainty.estimate import Estimate
 
-__all__ = ["Estimate", "InputError", "TrialResult", "analyse", "load", "simulate", "trial_model"]
+__all__ = [
+    "Estimate",
+    "InputError",
+    "TrialResult",
+    "analyse",
+    "compare",
+    "load",
+    "progressive",
+    "simulate",
+    "trial_model",
+]
 
 _HOMES = {
     "Estimate": "uncertainty.estimate",
     "InputError": "records.faults",
     "TrialResult": "trial.result",
     "analyse": "trial.analysis",
+    "compare": "trial.comparison",
     "load": "trial.result",
+    "progressive": "trial.progression",
     "simulate": "trial.simulation.api",
     "trial_model": "trial.analysis",
 }

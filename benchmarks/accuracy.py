@@ -14,6 +14,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
+from bayes_trials.trial.weather import wind_chain
 from rich.progress import track
 
 import bayes_trials
@@ -22,9 +23,8 @@ from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.physics.curves import speed_at_power
 from bayes_trials.physics.power import direct_power
-from bayes_trials.trial.bayes.data import tank_curve
 from bayes_trials.trial.case.read import read_trial
-from bayes_trials.trial.weather import wind_chain
+from bayes_trials.trial.problem import tank_curve
 
 
 def mean_of_means(path: Path) -> float:

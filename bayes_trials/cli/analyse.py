@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.table import Table
 from rich.text import Text
 
 from bayes_trials.cli import terminal
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from bayes_trials.trial.case.record import Trial
     from bayes_trials.trial.outcome import Outcome
 
-_DEFAULT_OUT = Path("results")
 _COLOURS = {"good": "green", "bad": "red", "neutral": "cyan", "caution": "yellow"}
 
 
@@ -41,13 +39,15 @@ def analyse(
     The exit status is 0 for any verdict, 2 for bad input and 3 if a fit did not converge.
     """
     from bayes_trials.trial.analysis import analyse_trial
-    from bayes_trials.trial.result import REPORT
-    from bayes_trials.trial.summary import summary
+    from bayes_trials.trial.result import TrialResult
+    from bayes_trials.trial.wording import verdict_tone
 
     # Every file is read before any is fitted, so that faults show at once.
     readings = [_read(path) for path in trials]
     statuses = set()
-    for path, reading, folder in zip(trials, readings, _folders(trials, out, json), strict=True):
+    for path, reading, folder in zip(
+        trials, readings, _folders(trials, out, json, method), strict=True
+    ):
         error = reading if isinstance(reading, InputError) else None
         if not isinstance(reading, InputError):
             try:
@@ -64,11 +64,9 @@ def analyse(
             continue
         if outcome.findings.speed is None:
             statuses.add(terminal.NO_CONVERGENCE)
-        if json:
-            terminal.print_json(summary(outcome))
-        elif folder:
-            _print_summary(outcome)
-            terminal.print_written("Report", folder / REPORT)
+        if not json:
+            _print_heading(outcome)
+        terminal.print_result(TrialResult(outcome), folder, json, _COLOURS[verdict_tone(outcome)])
     raise typer.Exit(min(statuses, default=0))
 
 
@@ -82,8 +80,8 @@ def _read(path: Path) -> Trial | InputError:
         return error
 
 
-def _folders(trials: list[Path], out: Path | None, json: bool) -> list[Path | None]:
-    """Give each trial a folder of its own, named for its file or, if that is trial.toml, its folder."""
+def _folders(trials: list[Path], out: Path | None, json: bool, method: Method) -> list[Path | None]:
+    """Give each trial a folder of its own, named for its case."""
     if out is None and json:
         return [None] * len(trials)
     if out is not None and len(trials) == 1:
@@ -91,28 +89,18 @@ def _folders(trials: list[Path], out: Path | None, json: bool) -> list[Path | No
     folders: list[Path | None] = []
     taken: set[str] = set()
     for path in trials:
-        stem = path.resolve().parent.name if path.stem.casefold() == "trial" else path.stem
-        name, copy = stem or "trial", 1
+        name = stem = terminal.case_name(path) + ("" if out or method == "bayes" else f"-{method}")
+        copy = 1
         while name.casefold() in taken:
             copy += 1
             name = f"{stem}-{copy}"
         taken.add(name.casefold())
-        folders.append((out or _DEFAULT_OUT) / name)
+        folders.append((out or terminal.DEFAULT_OUT) / name)
     return folders
 
 
-def _print_summary(outcome: Outcome) -> None:
-    from bayes_trials.trial import wording
-
+def _print_heading(outcome: Outcome) -> None:
     screen, case = terminal.console(), outcome.trial.case
     screen.print(Text(f"\n{case.ship.name}", "bold"))
-    colour = _COLOURS[wording.verdict_tone(outcome)]
-    screen.print(Text(wording.verdict_sentence(outcome), f"bold {colour}"))
-    facts = Table.grid(padding=(0, 2))
-    for name, value in wording.key_facts(outcome):
-        facts.add_row(f"  {name}", value)
-    screen.print(facts)
     if case.note:
-        screen.print(Text.assemble(("Note: ", "bold"), case.note))
-    for warning in outcome.warnings:
-        screen.print(Text.assemble(("Caution: ", "bold yellow"), warning))
+        screen.print(Text(case.note))

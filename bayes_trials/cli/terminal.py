@@ -10,10 +10,13 @@ from typing import Annotated, Any
 
 import typer
 from rich.console import Console
+from rich.table import Table
 from rich.text import Text
 
 from bayes_trials.records.faults import InputError
+from bayes_trials.report.job import REPORT, JobResult
 
+DEFAULT_OUT = Path("results")
 BAD_INPUT = 2
 NO_CONVERGENCE = 3
 
@@ -26,6 +29,25 @@ Seed = Annotated[int, typer.Option(min=0, help="The same seed and files give the
 def out_option(help: str) -> Any:
     """Return the --out flag."""
     return typer.Option(metavar="DIR", help=help, show_default=False)
+
+
+Out = Annotated[
+    Path | None,
+    out_option(
+        "Folder for the report and its data. Default: under results, or no files with --json."
+    ),
+]
+Trial = Annotated[Path, typer.Argument(metavar="TRIAL.toml", help="The case file.")]
+
+
+def case_name(path: Path) -> str:
+    """Return what to call a case: its file's name or, if that says nothing, its folder's."""
+    return (path.resolve().parent.name if path.stem.casefold() == "trial" else path.stem) or "trial"
+
+
+def folder_for(path: Path, job: str, out: Path | None, json: bool) -> Path | None:
+    """Return where a job on this case writes, if anywhere."""
+    return out or (None if json else DEFAULT_OUT / f"{case_name(path)}-{job}")
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -49,6 +71,22 @@ def print_faults(error: InputError) -> None:
 def print_written(what: str, path: Path) -> None:
     """Say where something was written."""
     console().print(Text.assemble((f"{what}: ", "bold"), str(path)), soft_wrap=True)
+
+
+def print_result(result: JobResult, folder: Path | None, json: bool, colour: str = "cyan") -> None:
+    """Print a result as JSON, or as its sentence, figures and cautions and where its report is."""
+    if json:
+        print_json(result.summary())
+        return
+    screen, facts = console(), Table.grid(padding=(0, 2))
+    screen.print(Text(str(result), f"bold {colour}"))
+    for name, value in result.facts():
+        facts.add_row("", name[:1].upper() + name[1:], value)
+    screen.print(facts)
+    for warning in result.warnings:
+        screen.print(Text.assemble(("Caution: ", "bold yellow"), warning))
+    if folder:
+        print_written("Report", folder / REPORT)
 
 
 @contextlib.contextmanager

@@ -81,7 +81,8 @@ def approximate(residuals: _Residuals, size: int) -> Approximation:
         precision, directions = np.linalg.eigh(fit.jac.T @ fit.jac)
         root, left = directions / np.sqrt(precision), residuals(fit.x[None])[0]
         loose = min(int(np.sum(precision < 2)), _MOST_LOOSE)
-        # A Gauss-Newton step in the tight directions undoes what the loose ones add in second order.
+        # A Gauss-Newton step in the tight directions undoes what the loose ones add in second
+        # order.
         added = _quadratic_part(residuals, fit.x, root[:, :loose].T) / np.hypot(
             1, left / _ROBUST_BEYOND
         )

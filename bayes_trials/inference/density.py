@@ -43,10 +43,18 @@ class Density:
 
     def __call__(self, point: Floats, start: Approximation | None = None) -> tuple[float, Floats]:
         """Return the log density and its gradient at the unknowns, or at a point that is mapped."""
-        size = len(point)
-        packed = self.packed(start or Approximation.at(np.zeros(size)))
-        arrays = np.array(point, dtype=float), np.empty(size), np.empty(1)
-        self.callbacks["density"].ctypes(size, *map(np.ctypeslib.as_ctypes, arrays), packed.ctypes)
+        return self._evaluate(point, self.packed(start or Approximation.at(np.zeros(len(point)))))
+
+    def over(self, points: Floats, start: Approximation) -> Floats:
+        """Return the log density at rows of points."""
+        packed = self.packed(start)
+        return np.array([self._evaluate(point, packed)[0] for point in points])
+
+    def _evaluate(self, point: Floats, packed: np.ndarray) -> tuple[float, Floats]:
+        arrays = np.array(point, dtype=float), np.empty(len(point)), np.empty(1)
+        self.callbacks["density"].ctypes(
+            len(point), *map(np.ctypeslib.as_ctypes, arrays), packed.ctypes
+        )
         return float(arrays[2][0]), arrays[1]
 
 

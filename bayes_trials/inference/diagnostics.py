@@ -63,9 +63,9 @@ class Convergence:
             return Check("convergence", question, "failed", answer)
         retried = f" It took {self.attempts} attempts." if self.attempts > 1 else ""
         answer = (
-            f"Yes. Independent chains agree (R-hat {self.rhat:.3f}), and the {self.draws} draws are "
-            f"worth {self.effective_draws_of_result:.0f} independent ones for the result, with "
-            f"{self.divergences} divergences.{retried}"
+            f"Yes. Independent chains agree (R-hat {self.rhat:.3f}), and the {self.draws} draws "
+            f"are worth {self.effective_draws_of_result:.0f} independent ones for the result, "
+            f"with {self.divergences} divergences.{retried}"
         )
         return Check("convergence", question, "passed", answer)
 

@@ -23,6 +23,8 @@ from bayes_trials.physics.constants import HOUR, KNOT
 _UNITS = {
     "": (1.0, ""),
     "%": (0.01, "_percent"),
+    "°C": (1.0, "_c"),
+    "kg/m³": (1.0, "_kg_m3"),
     "deg": (math.pi / 180, "_deg"),
     "kn": (KNOT, "_kn"),
     "kn/h": (KNOT / HOUR, "_kn_per_h"),
@@ -121,7 +123,9 @@ def override(
     return prior
 
 
-def linearised(formula: Callable[..., Values], inputs: Sequence[Prior]) -> Effect:
+def linearised(
+    formula: Callable[..., Values], inputs: Sequence[Prior], *, logarithmic: bool = False
+) -> Effect:
     """Return a formula of these inputs, which it takes by name, as an effect.
 
     Each slope is taken across ± one standard uncertainty, which smooths the corners of tables.
@@ -132,4 +136,4 @@ def linearised(formula: Callable[..., Values], inputs: Sequence[Prior]) -> Effec
         return formula(**centre | {prior.name: prior.value(z)})
 
     slopes = {prior.name: (at(prior, 1.0) - at(prior, -1.0)) / 2 for prior in inputs}
-    return Effect.of(formula(**centre), slopes)
+    return Effect.of(formula(**centre), slopes, logarithmic=logarithmic)

@@ -34,12 +34,23 @@ EFFORTS = (Effort(300, 1000, 0.85, 7), Effort(600, 3000, 0.93, 8), Effort(1000, 
 
 @dataclass(frozen=True)
 class Draws:
-    """The last attempt: unknowns as (chain, draw, unknown), and the sampler's own record."""
+    """The last attempt: unknowns as (chain, draw, unknown), and the sampler's own record.
+
+    ``points`` are the same draws in the coordinates that ``start`` gives the ``density``.
+    """
 
     unknowns: Floats
     statistics: dict[str, np.ndarray]
     convergence: Convergence
     effort: Effort
+    points: Floats
+    start: Approximation
+    density: Density
+
+    @property
+    def rows(self) -> Floats:
+        """The unknowns with a row for each draw."""
+        return self.unknowns.reshape(-1, self.unknowns.shape[-1])
 
 
 def sample(
@@ -57,13 +68,14 @@ def sample(
     for attempt, effort in enumerate(EFFORTS, start=1):
         progress("Sampling" if attempt == 1 else f"Sampling again with more care (try {attempt})")
         attempt_seed = int(np.random.SeedSequence([seed, attempt]).generate_state(1)[0])
-        unknowns, statistics = _run_chains(density, start, effort, attempt_seed)
+        points, statistics = _run_chains(density, start, effort, attempt_seed)
+        unknowns = start.unknowns(points)
         with np.errstate(all="ignore"):
             figure = result(unknowns.reshape(-1, unknowns.shape[-1])).reshape(CHAINS, -1)
         convergence = diagnose(unknowns, figure, statistics["diverging"], attempt)
         if convergence.converged:
             break
-    return Draws(unknowns, statistics, convergence, effort)
+    return Draws(unknowns, statistics, convergence, effort, points, start, density)
 
 
 def _run_chains(
@@ -114,4 +126,4 @@ def _run_chains(
         sampler.cancel()
         raise
     statistics = {name: trace["sample_stats"][name].values for name in _STATISTICS}
-    return start.unknowns(trace["posterior"]["point"].values), statistics
+    return trace["posterior"]["point"].values, statistics

@@ -11,8 +11,8 @@ from bayes_trials.physics.arrays import Floats, Values
 class LogCurve(NamedTuple):
     """ln P as cubic pieces in ln V, continued as a power law beyond both ends.
 
-    There is one piece more than there are ``knots``. ``pieces`` lists, piece after piece, the origin
-    and the coefficients of degree 0 to 3.
+    There is one piece more than there are ``knots``. ``pieces`` lists, piece after piece, the
+    origin and the coefficients of degree 0 to 3.
     """
 
     knots: Values

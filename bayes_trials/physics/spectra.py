@@ -1,5 +1,6 @@
 """Wave spectra and their spreading, and the mean of a response over them."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Literal
@@ -9,7 +10,8 @@ import numpy as np
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats, Values
 
-#: "jonswap" is the form used for swell in trial analysis, and "jonswap-1984" the ITTC's of that year.
+#: "jonswap" is the form used for swell in trial analysis, and "jonswap-1984" the ITTC's of that
+#: year.
 Spectrum = Literal["pierson-moskowitz", "jonswap", "jonswap-1984"]
 #: A period "observed" by eye is taken as the T1 of the formulas.
 PeriodKind = Literal["observed", "mean", "peak", "zero-crossing"]
@@ -41,6 +43,7 @@ def density(spectrum: Spectrum, frequency: Values, *, height: Values, period: Va
     return level * height**2 * period / x**5 * np.exp(-decay / x**4) * sharpening
 
 
+@functools.cache
 def period_ratio(spectrum: Spectrum, kind: PeriodKind) -> float:
     """Return a period of this kind over the spectrum's T1."""
     if kind == "observed":
@@ -84,6 +87,6 @@ def over_directions(
     return weights @ transfer(frequency, off_bow(angle + offsets)[:, None]) / weights.sum()
 
 
-def mean_resistance(response: Floats, spread: Floats, frequency: Floats) -> Floats:
+def mean_resistance(response: Values, spread: Floats, frequency: Floats) -> Floats:
     """Return 2 ∫ K S dω along the last axis, for a transfer function K and a spectral density S."""
     return 2 * np.trapezoid(response * spread * frequency, np.log(frequency))

@@ -12,7 +12,8 @@ from bayes_trials.physics.arrays import Values
 from bayes_trials.physics.constants import GRAVITY, IDEAL_WATER_DENSITY
 from bayes_trials.physics.hull import Hull
 
-#: STAWAVE applies to waves within this angle of the bow. The hair's breadth keeps 45° itself inside.
+#: STAWAVE applies to waves within this angle of the bow. The hair's breadth keeps 45° itself
+#: inside.
 HEAD_SECTOR = math.radians(45) + 1e-9
 #: From this trim, as an angle [rad], SNNM's peak no longer decays.
 SNNM_GREATEST_TRIM = 0.032

@@ -79,6 +79,11 @@ ROTATION = Quantity(
 )
 LENGTH = Quantity("length", {"m|metre|metres|meter|meters": 1, "ft|feet": _FOOT})
 ANGLE = Quantity("angle", {"deg|°|degree|degrees": math.pi / 180, "rad|radians": 1})
+TEMPERATURE = Quantity("temperature", {"°C|C|degC|deg C|celsius": 1})
+DENSITY = Quantity("density", {"kg/m3|kg m-3": 1, "t/m3|g/cm3|kg/l": KILO})
+FORCE = Quantity("force", {"kN": KILO, "N": 1, "MN": KILO**2, "t|tf": KILO * GRAVITY})
+FREQUENCY = Quantity("frequency", {"rad/s": 1, "Hz": math.tau})
+PRESSURE = Quantity("force per area", {"kN/m2|kPa": KILO, "N/m2|Pa": 1})
 PERIOD = Quantity("period", {"s|sec|seconds": 1})
 RATIO = Quantity("a ratio", {"-||1": 1, "%|percent": 0.01})
 

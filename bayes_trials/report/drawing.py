@@ -50,3 +50,11 @@ def figure(caption: str, draw: Callable[[Any], None], *, height: float = 3.6) ->
             svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
     return Figure(svg.getvalue(), caption)
+
+
+def band(
+    axes: Any, x: Any, rows: Any, colour: str, label: str | None, *, shade: float = 0.2
+) -> None:
+    """Draw the middle of three rows as a line, in a band between the other two."""
+    axes.fill_between(x, rows[0], rows[2], color=colour, alpha=shade, linewidth=0)
+    axes.plot(x, rows[1], color=colour, label=label)

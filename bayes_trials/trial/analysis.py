@@ -10,11 +10,12 @@ from typing import Any, get_args
 from bayes_trials.inference.seeds import DEFAULT_SEED, check_seed
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.records.output import make_folder
-from bayes_trials.trial.bayes.data import Problem
 from bayes_trials.trial.case.read import read_trial
 from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.classical import fit as classical
 from bayes_trials.trial.methods import Method
 from bayes_trials.trial.outcome import Outcome
+from bayes_trials.trial.problem import Problem
 from bayes_trials.trial.result import TrialResult
 
 
@@ -32,6 +33,8 @@ def analyse(
     ----------
     trial
         The case file.
+    method
+        "bayes"; the standard method by "iterative" or "mean-of-means"; or Schmiechen's "rational".
     out
         A folder to receive report.html, result.nc and summary.json. Without it nothing is written.
     seed
@@ -42,8 +45,8 @@ def analyse(
     Raises
     ------
     InputError
-        If the input is at fault. A fit that does not converge is no error: its result has
-        ``converged`` false, and neither speed nor verdict.
+        If the input is at fault, or has too few runs for the method. A fit that does not converge
+        is no error: its result has ``converged`` false, and neither speed nor verdict.
     """
     checked = read_trial(trial)
     return TrialResult(analyse_trial(checked, method=method, out=out, seed=seed, progress=progress))
@@ -56,6 +59,7 @@ def analyse_trial(
     out: str | os.PathLike[str] | None = None,
     seed: int = DEFAULT_SEED,
     progress: Callable[[str], None] | None = None,
+    with_standard: bool = True,
 ) -> Outcome:
     """Do as `analyse`, for a trial that has been read already."""
     check_seed(seed)
@@ -66,10 +70,16 @@ def analyse_trial(
         make_folder(Path(out))  # before the wait, not after it
     progress = progress or (lambda step: None)
 
-    from bayes_trials.trial.bayes.fit import fit
+    problem = Problem.of(trial, method)
+    if method == "bayes":
+        from bayes_trials.trial.bayes.fit import fit
 
-    problem = Problem.of(trial)
-    findings, groups = fit(problem, seed=seed, progress=progress)
+        findings, groups = fit(problem, seed=seed, progress=progress)
+        if with_standard and findings.speed:
+            standard = classical.standard_findings(trial, seed=seed)
+            findings = findings.model_copy(update={"standard": standard})
+    else:
+        findings, groups = classical.fit(problem, seed=seed)
     outcome = Outcome.of(trial, problem.priors, findings, groups, seed)
     if out is not None:
         progress("Writing the report")
@@ -83,6 +93,7 @@ def trial_model(trial: str | os.PathLike[str]) -> Any:
     Its one free variable, ``z``, holds every unknown as a standard normal. Each input, the current
     and the speeds through the water are deterministic variables in SI units.
     """
+    from bayes_trials.trial.bayes.fit import settled
     from bayes_trials.trial.bayes.model import row_model
 
-    return row_model(Problem.of(read_trial(trial))).pymc()
+    return row_model(settled(Problem.of(read_trial(trial)))).pymc()

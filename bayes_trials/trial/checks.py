@@ -6,15 +6,13 @@ import math
 
 import numpy as np
 
-from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
-from bayes_trials.physics.curves import LogCurve
-from bayes_trials.physics.waves import HEAD_SECTOR
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.scope import Scope
 from bayes_trials.uncertainty.checks import Check, warn_of
 from bayes_trials.uncertainty.conformity import Decision
+from bayes_trials.uncertainty.estimate import Estimate
 
 #: A speed this little outside a range, about 3 % in power, still counts as inside it.
 _SLACK = 0.01
@@ -24,7 +22,9 @@ _CLOSER_THAN_MEASURABLE = 0.001
 _QUANTILE_ERROR = 2.67
 
 
-def extrapolation(trial: Trial, scope: Scope, speed: float, run_speeds: Floats) -> Check:
+def extrapolation(
+    trial: Trial, scope: Scope, speed: float, run_speeds: Floats, eedi: Estimate | None
+) -> Check:
     """Ask whether the result, or a run, lies beyond what was measured or predicted."""
     question = "Does the result lie within the runs and the tank curve?"
     if not scope.power:
@@ -44,6 +44,8 @@ def extrapolation(trial: Trial, scope: Scope, speed: float, run_speeds: Floats) 
             concerns.append(
                 f"The result, {speed / KNOT:.2f} kn, lies outside {what} ({span(known)})."
             )
+    if eedi and outside(eedi.mean, run_speeds):
+        concerns.append(f"The EEDI speed, {eedi.mean / KNOT:.2f} kn, lies outside the runs.")
     if trial.tank and (beyond := outside(run_speeds, trial.tank.speed)).any():
         concerns.append(
             f"The tank curve ({span(trial.tank.speed)}) does not reach {trial.runs.name(beyond)}."
@@ -51,22 +53,6 @@ def extrapolation(trial: Trial, scope: Scope, speed: float, run_speeds: Floats) 
     if concerns:
         concerns.append("This is extrapolation, and a hump in the curve out there would be missed.")
     return warn_of("extrapolation", question, concerns, f"Yes. The runs cover {span(run_speeds)}.")
-
-
-def methods_in_range(trial: Trial, scope: Scope) -> Check:
-    """Ask whether the corrections were used where they apply."""
-    runs, question = trial.runs, "Were the correction methods used within their range?"
-    if not scope.waves or runs.wave_direction is None or runs.wave_height is None:
-        return Check("methods", question, "skipped", "No method with a limited range was used.")
-    angle = off_bow(runs.wave_direction - runs.heading)
-    abeam = (np.minimum(angle, np.pi - angle) > HEAD_SECTOR) & (runs.wave_height > 0.5)
-    concerns = []
-    if abeam.any():
-        concerns.append(
-            f"The waves came from the side in {runs.name(abeam)}, where STAWAVE-1 does not apply; "
-            "their effect rests on the prior waves_abeam_percent."
-        )
-    return warn_of("methods", question, concerns, "Yes, as far as the data show.")
 
 
 def borderline(decision: Decision | None, effective_draws: float) -> Check:
@@ -94,14 +80,12 @@ def copied_figures(trial: Trial) -> list[str]:
     if runs.power is None:
         return []
     if trial.tank is not None:
-        log_tank, _ = LogCurve.through(trial.tank.speed, trial.tank_power(trial.tank)).at(
-            np.log(runs.speed)
-        )
+        log_tank, _ = trial.tank_curve(trial.tank).at(np.log(runs.speed))
         gap = np.abs(np.log(runs.power * trial.transmission(runs.power_kind)) - log_tank).max()
         if gap < _CLOSER_THAN_MEASURABLE:
             concerns.append(
-                f"Every run lies within {gap:.2%} of the tank curve, far closer than a torque meter "
-                "can measure, so the two are probably not independent."
+                f"Every run lies within {gap:.2%} of the tank curve, far closer than a torque "
+                "meter can measure, so the two are probably not independent."
             )
     readings = np.column_stack([runs.speed, runs.power])
     repeated = (readings[:, None] == readings).all(axis=-1).sum(axis=1) > 1
@@ -110,3 +94,13 @@ def copied_figures(trial: Trial) -> list[str]:
             f"The same speed and power appear more than once, in {runs.name(repeated)}."
         )
     return concerns
+
+
+def too_good(concerns: list[str]) -> Check:
+    """Return the check on agreement that is too good, given any signs of it."""
+    if concerns:
+        concerns.append(
+            "The figures may have been faired, calculated or copied rather than measured; if so, "
+            "the result is no evidence about the ship."
+        )
+    return warn_of("too_good", "Is the agreement believable, and not too good?", concerns, "Yes.")

@@ -7,7 +7,7 @@ overtide, a steady part, a drift and an irregular part, is projected onto Legend
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,15 +17,17 @@ from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import HOUR, TIDAL_PERIOD
-from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.case.record import Runs, Trial
 from bayes_trials.trial.programme import legs
+
+TIDAL = "a 12.42 h tide with a steady part and a drift"
 
 _IRREGULAR_TIME_SCALE = 2 * HOUR
 _SHORTEST_SPAN = 600.0
 _POINTS_PER_LEG = 61
 
 #: Maps times from the middle of a leg to one row of terms each.
-_Terms = Callable[[Floats], Floats]
+Terms = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class CurrentAt:
 
 
 @dataclass(frozen=True)
-class CurrentPrior:
+class CurrentModel:
     """The current at the runs and, for drawing, between them."""
 
     at_runs: CurrentAt
@@ -46,42 +48,60 @@ class CurrentPrior:
     description: str
 
 
-def current_prior(trial: Trial, priors: Mapping[str, Prior]) -> CurrentPrior:
+def current_prior(trial: Trial, priors: Mapping[str, Prior]) -> CurrentModel:
     """Return the prior of the current. Each leg of the trial has terms of its own."""
-    from scipy.linalg import block_diag
-
     runs, settings = trial.runs, trial.case.current
     if "tide" not in priors:
-        still = CurrentAt(runs.time, np.zeros(len(runs), dtype=int), Effect.of(0 * runs.time))
-        return CurrentPrior(still, still, "none")
+        return no_current(runs)
+    centre = priors["steady_current"].centre, priors["current_drift"].centre
+    if settings.shape == "tidal":
+        return laid_out(runs, [_tidal(priors)] * len(spans(runs)), TIDAL, centre)
+    # A cubic cannot follow a whole tide; one more order every two hours follows its overtide.
+    orders = [
+        3 + round(s / HOUR / 2) if settings.order is None else settings.order for s in spans(runs)
+    ]
+    forms = [
+        _polynomial(priors, span, order) for span, order in zip(spans(runs), orders, strict=True)
+    ]
+    return laid_out(runs, forms, polynomial_of(orders), centre)
 
-    groups = legs(runs)
-    forms, orders = [], []
-    for members in groups:
-        span = max(float(np.ptp(runs.time[members])), _SHORTEST_SPAN)
-        # A cubic cannot follow a whole tide; one more order every two hours follows its overtide.
-        orders.append(3 + round(span / HOUR / 2) if settings.order is None else settings.order)
-        tidal = settings.shape == "tidal"
-        forms.append(_tidal(priors) if tidal else _polynomial(priors, span, orders[-1]))
+
+def no_current(runs: Runs) -> CurrentModel:
+    """Return still water."""
+    still = CurrentAt(runs.time, np.zeros(len(runs), dtype=int), Effect.of(0 * runs.time))
+    return CurrentModel(still, still, "none")
+
+
+def spans(runs: Runs) -> list[float]:
+    """Return how long each leg lasted."""
+    return [max(float(np.ptp(runs.time[members])), _SHORTEST_SPAN) for members in legs(runs)]
+
+
+def polynomial_of(orders: Sequence[int]) -> str:
+    """Describe polynomials of these orders, one for each leg."""
+    return f"a polynomial in time of order {' and '.join(map(str, orders))}"
+
+
+def laid_out(
+    runs: Runs, forms: Sequence[Terms], description: str, centre: tuple[float, float] = (0, 0)
+) -> CurrentModel:
+    """Return the current that has one form for each leg, about a steady part and a drift."""
+    from scipy.linalg import block_diag
 
     def at(times: list[Floats], order: np.ndarray | slice) -> CurrentAt:
         offsets = [time - (time[0] + time[-1]) / 2 for time in times]
         terms = block_diag(*(form(offset).T for form, offset in zip(forms, offsets, strict=True)))
-        mean = priors["steady_current"].centre + priors["current_drift"].centre * np.hstack(offsets)
+        mean = centre[0] + centre[1] * np.hstack(offsets)
         leg = np.repeat(np.arange(len(times)), [len(time) for time in times])
         names = tuple(f"current_{number}" for number in range(len(terms)))
-        effect = Effect(mean[order], names, terms[:, order])
-        return CurrentAt(np.hstack(times)[order], leg[order], effect)
+        return CurrentAt(
+            np.hstack(times)[order], leg[order], Effect(mean[order], names, terms[:, order])
+        )
 
-    times = [runs.time[members] for members in groups]
+    times = [runs.time[members] for members in legs(runs)]
     grids = [np.linspace(time[0], time[-1], _POINTS_PER_LEG) for time in times]
-    description = (
-        "a 12.42 h tide with a steady part and a drift"
-        if settings.shape == "tidal"
-        else f"a polynomial in time of order {' and '.join(map(str, orders))}"
-    )
-    return CurrentPrior(
-        at(times, np.argsort(np.hstack(groups))), at(grids, slice(None)), description
+    return CurrentModel(
+        at(times, np.argsort(np.hstack(legs(runs)))), at(grids, slice(None)), description
     )
 
 
@@ -91,12 +111,12 @@ def tidal_terms(time: Floats, period: float = TIDAL_PERIOD) -> Floats:
     return np.column_stack([np.cos(phase), np.sin(phase), np.ones_like(time), time])
 
 
-def _tidal(priors: Mapping[str, Prior]) -> _Terms:
+def _tidal(priors: Mapping[str, Prior]) -> Terms:
     widths = [priors[name].width for name in ("tide", "tide", "steady_current", "current_drift")]
     return lambda time: tidal_terms(time) * widths
 
 
-def _polynomial(priors: Mapping[str, Prior], span: float, order: int) -> _Terms:
+def _polynomial(priors: Mapping[str, Prior], span: float, order: int) -> Terms:
     nodes, weights = legendre.leggauss(2 * order + 40)
     time = nodes * span / 2
     overtide = tidal_terms(time, TIDAL_PERIOD / 2)[:, :2] * priors["overtide"].width

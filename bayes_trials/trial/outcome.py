@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
 from pydantic import TypeAdapter
 
 from bayes_trials.inference import store
@@ -16,8 +15,8 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.findings import Findings
+from bayes_trials.trial.omissions import Omission
 from bayes_trials.trial.priors import unused_overrides
-from bayes_trials.trial.scope import Omission
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -73,18 +72,33 @@ class Outcome:
         """Return one group of the tree."""
         return self.tree.children[name].to_dataset()
 
+    @property
+    def _drawn(self) -> xr.Dataset:
+        return self.group("posterior" if self.findings.method == "bayes" else "monte_carlo")
+
     def has(self, name: str) -> bool:
         """Return whether there are draws of this quantity."""
-        return name in self.tree["posterior"].data_vars
+        return name in self._drawn.data_vars
 
     def draws(self, name: str) -> Floats:
         """Return a quantity with a row for each draw."""
-        values = self.group("posterior")[name].values
+        values = self._drawn[name].values
         return values.reshape(-1, *values.shape[2:])
 
-    def typical(self, name: str) -> Floats:
-        """Return the median of a quantity, run by run."""
-        return np.nanmedian(self.draws(name), axis=0)
+    def sheet(self, *keys: str) -> Floats | None:
+        """Return the first of these columns of the worksheet that there is."""
+        columns = {entry.key: entry.values for entry in self.findings.worksheet}
+        return next((columns[key] for key in keys if key in columns), None)
+
+    @property
+    def converted(self) -> bool:
+        """Whether the result is for another draught than the trial's."""
+        tank = self.trial.contract_tank
+        return (
+            self.findings.basis == "contract_power"
+            and tank is not None
+            and not self.trial.is_trial_curve(tank)
+        )
 
     def with_cost(self, omission: Omission) -> str:
         """Return an omission's text, with its share of the uncertainty."""
@@ -104,8 +118,12 @@ class Outcome:
         warnings = [
             check.answer for check in findings.checks if check.status in ("warning", "failed")
         ]
+        if outside := [
+            f"{c.question}: {c.answer}" for c in findings.limits if c.status == "warning"
+        ]:
+            warnings.append(f"The trial is outside the procedures' limits. {' '.join(outside)}")
         warnings += [self.with_cost(omission) for omission in findings.omissions]
-        if unused := unused_overrides(self.trial, self.priors):
+        if findings.method == "bayes" and (unused := unused_overrides(self.trial, self.priors)):
             warnings.append(
                 f"These keys have nothing to act on in this trial: {', '.join(unused)}."
             )

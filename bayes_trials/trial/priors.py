@@ -17,10 +17,13 @@ def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
     case = trial.case
     stated = {"xi_power": case.condition.xi_power, "xi_shaft_speed": case.condition.xi_shaft_speed}
     circumstances = {
+        case.corrections.edition: True,
+        "lackenby": "lackenby" in scope.shallow_water,
         "no_tank": not scope.tank,
         "no_times": trial.runs.clock is None and scope.current,
         "no_efficiency": not trial.states_efficiency,
         "uncorrected_weather": not (scope.wind and scope.waves),
+        "classical": scope.method != "bayes",
         **{f"stated_{name}": value is not None for name, value in stated.items()},
     }
     card = read_card("trial", [name for name, holds in circumstances.items() if holds])
@@ -51,9 +54,9 @@ def unused_overrides(trial: Trial, priors: dict[str, Prior]) -> list[str]:
 
 
 def _present(trial: Trial, scope: Scope) -> dict[str, bool]:
-    runs = trial.runs
+    runs, bayes = trial.runs, scope.method == "bayes"
     metered = scope.power and runs.power_kind != "effective"
-    loaded = metered and (scope.wind or scope.waves)
+    fitted = scope.characteristic and bayes
     gear, shaft = crossed_stages(trial, scope)
     groups = {
         ("torque", "torque_scatter"): scope.power,
@@ -62,17 +65,25 @@ def _present(trial: Trial, scope: Scope) -> dict[str, bool]:
         ("anemometer", "wind_direction", "wind_profile"): scope.wind,
         ("wind_coefficient", "wind_coefficient_shape"): scope.wind,
         ("wave_height", "wave_method", "waves_abeam", "waves_astern"): scope.waves,
+        ("wave_period",): set(scope.waves) - {"stawave1"},
+        ("water_method", "water_temperature", "water_density"): scope.water,
+        ("shallow_method", "water_depth"): scope.shallow_water,
+        ("displacement_method", "displacement"): scope.displacement,
         ("unrecorded_weather", "unrecorded_weather_by_heading"): scope.uncorrected_weather,
         ("weather_scatter",): scope.wind or scope.waves,
-        ("propeller_level", "xi_shaft_speed", "wake_with_speed"): scope.characteristic,
-        ("wake_in_waves",): scope.characteristic and scope.waves,
-        ("xi_power", "propulsive_efficiency"): loaded,
+        ("xi_shaft_speed",): scope.characteristic,
+        ("propeller_level", "wake_with_speed"): fitted,
+        ("wake_in_waves",): fitted and scope.waves,
+        ("xi_power", "propulsive_efficiency"): metered and scope.loaded,
         ("shaft_efficiency",): shaft,
         ("gear_efficiency",): gear,
-        ("draught_conversion",): scope.conversion,
+        ("curve_level",): bayes,
+        ("curve_slope", "curve_curvature"): bayes or scope.power,
+        ("draught_conversion",): scope.conversion
+        or (trial.eedi and (trial.eedi.tank or trial.contract_tank)),
         ("shaft_speed_scatter",): scope.characteristic
         or (not scope.power and runs.shaft_speed is not None),
         ("steady_current", "current_drift", "tide"): scope.current,
         ("overtide", "irregular_current"): scope.current and trial.case.current.shape != "tidal",
     }
-    return {name: holds for names, holds in groups.items() for name in names}
+    return {name: bool(holds) for names, holds in groups.items() for name in names}

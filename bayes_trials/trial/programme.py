@@ -8,6 +8,8 @@ from bayes_trials.trial.case.record import Runs
 
 #: After a pause this long, the runs before it say little about the current or the wind.
 LONG_PAUSE = 6 * HOUR
+#: In ln of shaft speed. Settings lie 3 % or more apart, and the runs of one within 2 %.
+_SAME_SETTING = 0.022
 
 
 def double_runs(runs: Runs) -> NDArray[np.intp]:
@@ -34,3 +36,26 @@ def legs(runs: Runs) -> list[NDArray[np.intp]]:
         members = np.flatnonzero(runs.track == track)
         groups += np.split(members, np.flatnonzero(np.diff(runs.time[members]) > LONG_PAUSE) + 1)
     return groups
+
+
+def settings(runs: Runs) -> NDArray[np.intp]:
+    """Return a number for each run's engine setting: as recorded, or else by like effort."""
+    if runs.setting is not None:
+        return np.unique(runs.setting, return_inverse=True)[1]
+    if runs.shaft_speed is not None and np.ptp(np.log(runs.shaft_speed)) > _SAME_SETTING:
+        effort = np.log(runs.shaft_speed)
+    else:
+        effort = np.zeros(len(runs)) if runs.power is None else np.log(runs.power) / 3
+    order = np.argsort(effort)
+    return np.cumsum(np.diff(effort[order], prepend=effort.min()) > _SAME_SETTING)[
+        np.argsort(order)
+    ]
+
+
+def series(runs: Runs) -> list[NDArray[np.intp]]:
+    """Return the groups of successive runs at one setting on one leg, in order of time."""
+    setting = settings(runs)
+    groups = [
+        g for leg in legs(runs) for g in np.split(leg, np.flatnonzero(np.diff(setting[leg])) + 1)
+    ]
+    return sorted(groups, key=lambda group: group[0])

@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import json
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bayes_trials.inference import store
 from bayes_trials.physics.constants import KNOT
-from bayes_trials.records.output import write_text
+from bayes_trials.report.document import Document
+from bayes_trials.report.job import JobResult
 from bayes_trials.trial.outcome import Outcome
 from bayes_trials.trial.summary import budget_rows, summary
-from bayes_trials.trial.wording import verdict_sentence
+from bayes_trials.trial.wording import key_facts, verdict_sentence
 from bayes_trials.uncertainty.conformity import Verdict
 from bayes_trials.uncertainty.estimate import Estimate
 
 if TYPE_CHECKING:
     import xarray as xr
 
-REPORT = "report.html"
 
-
-class TrialResult:
+class TrialResult(JobResult):
     """What `analyse` returns and `load` opens. Printing it gives the verdict in a sentence."""
 
     def __init__(self, outcome: Outcome) -> None:
@@ -46,6 +44,12 @@ class TrialResult:
         A trial with no contract power has another speed here; see ``summary()["speed_basis"]``.
         """
         speed = self._outcome.findings.speed
+        return speed.in_units(KNOT) if speed else None
+
+    @property
+    def eedi_speed_kn(self) -> Estimate | None:
+        """The EEDI's reference speed, if the case has an [eedi] section."""
+        speed = self._outcome.findings.eedi_speed
         return speed.in_units(KNOT) if speed else None
 
     @property
@@ -79,16 +83,17 @@ class TrialResult:
         """Return the content of summary.json."""
         return summary(self._outcome)
 
-    def save(self, out: str | os.PathLike[str]) -> None:
-        """Write result.nc, summary.json and report.html into a folder."""
-        from bayes_trials.report.html import render_html
+    def facts(self) -> list[tuple[str, str]]:
+        """Return the few figures, in words, that must always go with the verdict."""
+        return key_facts(self._outcome)
+
+    def _document(self) -> Document:
         from bayes_trials.trial.reporting.document import trial_document
 
-        folder = Path(out)
-        report = render_html(trial_document(self._outcome))
+        return trial_document(self._outcome)
+
+    def _write_data(self, folder: Path) -> None:
         store.save_tree(self.tree, folder / "result.nc")
-        write_text(folder / "summary.json", json.dumps(self.summary(), indent=2) + "\n")
-        write_text(folder / REPORT, report)
 
 
 def load(path: str | os.PathLike[str]) -> TrialResult:

@@ -5,14 +5,21 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from bayes_trials.inference.store import FORMAT
 from bayes_trials.physics.constants import KILO, KNOT
+from bayes_trials.report.units import UNITS
+from bayes_trials.trial.findings import Findings
 from bayes_trials.trial.outcome import Outcome
 from bayes_trials.trial.wording import verdict_sentence
 from bayes_trials.uncertainty.estimate import Estimate
 
+DIFFERENCE_UNITS = {"power": "kW", "speed": "kn", "shaft_speed": "rpm"}
 
-def _knots(estimate: Estimate | None) -> dict[str, float] | None:
+
+def in_knots(estimate: Estimate | None) -> dict[str, float] | None:
+    """Return the four keys of a speed."""
     return asdict(estimate.in_units(KNOT)) if estimate else None
 
 
@@ -27,7 +34,10 @@ def budget_rows(outcome: Outcome) -> list[dict[str, Any]]:
             uncertainty = prior.uncertainty
             sensitivity = term.shift / KNOT / uncertainty
         elif prior and outcome.has(prior.name):
-            uncertainty = float(prior.shown(outcome.typical(prior.name)))
+            uncertainty = float(prior.shown(np.median(outcome.draws(prior.name))))
+        elif prior:
+            widening = (p.value for p in outcome.findings.parameters if p.key == "scatter_factor")
+            uncertainty = prior.uncertainty * next(widening, 1.0)
         rows.append(
             {
                 "source": term.source,
@@ -53,14 +63,15 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "converged": findings.speed is not None,
         "ship": trial.case.ship.name,
         "statement": verdict_sentence(outcome),
-        "speed_kn": _knots(findings.speed),
+        "speed_kn": in_knots(findings.speed),
+        "eedi_speed_kn": in_knots(findings.eedi_speed),
         "speed_basis": findings.basis,
         "power_kw": findings.power and findings.power / KILO,
         "power_kind": findings.power_kind if findings.power else None,
         "guarantee_kn": trial.case.contract.speed_kn,
         "verdict": decision and decision.verdict,
         "probability_meets_guarantee": decision and decision.probability_met,
-        "margin_kn": _knots(decision.margin if decision else None),
+        "margin_kn": in_knots(decision.margin if decision else None),
         "buyers_risk": decision and decision.buyers_risk,
         "builders_risk": decision and decision.builders_risk,
         "smallest_shortfall_shown_kn": decision and decision.smallest_shortfall_shown / KNOT,
@@ -68,9 +79,66 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "budget": budget_rows(outcome),
         "budget_explained": findings.budget and findings.budget.explained,
         "checks": [asdict(check) for check in findings.checks],
+        "limits": [asdict(check) for check in findings.limits],
+        "edition": trial.case.corrections.edition,
+        "corrections": {name: list(methods) for name, methods in findings.corrections.items()},
+        "steps_kn": {step: speed / KNOT for step, speed in findings.steps.items()},
+        "standard": _standard(findings.standard),
+        "differences": _differences(findings),
+        "method_choice": _candidates(findings),
+        "parameters": _parameters(findings),
+        "runs": _runs(outcome),
         "outlying_runs": list(findings.outliers),
         "left_out": [omission.name for omission in findings.omissions],
         "warnings": outcome.warnings,
         "seed": outcome.seed,
         "fingerprint": trial.fingerprint,
     }
+
+
+def _standard(standard: Findings | str | None) -> dict[str, Any] | None:
+    if not isinstance(standard, Findings):
+        return None
+    verdict = standard.decision and standard.decision.verdict
+    return {"method": standard.method, "speed_kn": in_knots(standard.speed), "verdict": verdict}
+
+
+def _differences(findings: Findings) -> dict[str, Any]:
+    found = {}
+    for difference in findings.differences:
+        shown = UNITS[DIFFERENCE_UNITS[difference.key]]
+        figure = asdict(difference.margin.in_units(shown.size))
+        found[difference.key + shown.suffix] = figure | {"verdict": difference.verdict}
+    return found
+
+
+def _candidates(findings: Findings) -> list[dict[str, Any]]:
+    return [
+        {
+            "wind": c.wind,
+            "waves": c.waves,
+            "probability": c.probability,
+            "speed_kn": in_knots(c.speed),
+        }
+        for c in findings.candidates
+    ]
+
+
+def _parameters(findings: Findings) -> dict[str, Any]:
+    found = {}
+    for parameter in findings.parameters:
+        shown = UNITS[parameter.unit]
+        figures = {name: getattr(parameter, name) for name in ("value", "lower", "upper")}
+        found[parameter.key + shown.suffix] = {
+            name: x and x / shown.size for name, x in figures.items()
+        }
+    return found
+
+
+def _runs(outcome: Outcome) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = [{"run": label} for label in outcome.trial.runs.label]
+    for entry in outcome.findings.worksheet:
+        shown = UNITS[entry.unit]
+        for row, value in zip(rows, entry.values / shown.size, strict=True):
+            row[entry.key + shown.suffix] = float(value) if np.isfinite(value) else None
+    return rows if outcome.findings.worksheet else []

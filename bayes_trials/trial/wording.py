@@ -5,21 +5,37 @@ from __future__ import annotations
 from bayes_trials.physics.constants import KILO, KNOT
 from bayes_trials.report.document import Tone
 from bayes_trials.report.numbers import chance, fixed
+from bayes_trials.trial.corrections.choice import NAMES, edition_of
+from bayes_trials.trial.findings import Findings
+from bayes_trials.trial.methods import METHOD_NAMES
 from bayes_trials.trial.outcome import Outcome
 from bayes_trials.uncertainty.estimate import Estimate
 
 _OPENINGS = {
-    "exceeds": "The ship exceeds her guarantee of {}",
-    "falls_short": "The ship falls short of her guarantee of {}",
-    "insignificant": "The trial shows no significant difference from the guarantee of {}",
-    "inconclusive": "The trial is too uncertain, by the contract's limit, to judge the guarantee of {}",
+    "exceeds": "the ship exceeds her guarantee of {}",
+    "falls_short": "the ship falls short of her guarantee of {}",
+    "insignificant": "the trial shows no significant difference from the guarantee of {}",
+    "inconclusive": (
+        "the trial is too uncertain, by the contract's limit, to judge the guarantee of {}"
+    ),
 }
 _SUBJECTS = {
     "contract_power": "her speed at contract power",
     "trial_power": "her speed at the trial's mean power",
     "through_water": "her mean speed through the water",
 }
+VERDICTS = {
+    "exceeds": "Exceeds",
+    "falls_short": "Falls short",
+    "insignificant": "Insignificant",
+    "inconclusive": "Inconclusive",
+}
 _TONES: dict[str, Tone] = {"exceeds": "good", "falls_short": "bad", "inconclusive": "caution"}
+
+
+def capitalised(text: str) -> str:
+    """Return text with its first letter, and no other, changed to a capital."""
+    return text[:1].upper() + text[1:]
 
 
 def knots(speed: float, decimals: int = 2, *, signed: bool = False) -> str:
@@ -50,15 +66,21 @@ def verdict_sentence(outcome: Outcome) -> str:
     """Return the verdict and the interval as one sentence."""
     findings, guarantee = outcome.findings, outcome.trial.guarantee
     if findings.speed is None:
-        return "No speed and no verdict can be given, because the calculation did not settle."
+        reason = (
+            "the calculation did not settle"
+            if findings.method == "bayes"
+            else "this method fails on these runs"
+        )
+        return f"No speed and no verdict can be given, because {reason}."
     places = decimals(outcome)
     speed = f"{_SUBJECTS[findings.basis]} is {interval(findings.speed, places)}"
+    by = "" if findings.method == "bayes" else f"by the {METHOD_NAMES[findings.method]}, "
     if findings.decision is None or guarantee.speed is None:
-        return f"No guarantee is judged: {speed}."
+        return capitalised(f"{by}no guarantee is judged: {speed}.")
     promised = knots(guarantee.speed, places)
     if guarantee.speed_sd:
         promised += f" (itself uncertain by {knots(guarantee.speed_sd)})"
-    return f"{_OPENINGS[findings.decision.verdict].format(promised)}: {speed}."
+    return capitalised(f"{by}{_OPENINGS[findings.decision.verdict].format(promised)}: {speed}.")
 
 
 def verdict_tone(outcome: Outcome) -> Tone:
@@ -86,4 +108,28 @@ def key_facts(outcome: Outcome) -> list[tuple[str, str]]:
             ("Standard uncertainty of the speed", knots(budget.sd, 3)),
             ("Its largest source", f"{largest.label} ({100 * share:.0f} % of the variance)"),
         ]
+    if eedi := outcome.findings.eedi_speed:
+        facts.append(("Speed at the EEDI's power and draught", interval(eedi)))
+    standard = outcome.findings.standard
+    if isinstance(standard, Findings) and standard.speed:
+        verdict = f"; {VERDICTS[standard.decision.verdict].lower()}" if standard.decision else ""
+        facts.append(
+            (capitalised(METHOD_NAMES[standard.method]), interval(standard.speed) + verdict)
+        )
     return facts
+
+
+def corrections_used(outcome: Outcome) -> list[tuple[str, str]]:
+    """Return the edition, and the method of each correction."""
+    names = NAMES | {
+        "water": "corrected for temperature and density",
+        "admiralty": "the Admiralty formula",
+    }
+    used = [
+        (
+            capitalised(kind.replace("_", " ")),
+            capitalised(" or ".join(names[method] for method in methods)),
+        )
+        for kind, methods in outcome.findings.corrections.items()
+    ]
+    return [("Defaults of", edition_of(outcome.trial).name), *used]

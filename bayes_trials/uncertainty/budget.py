@@ -1,10 +1,10 @@
 """An uncertainty budget from the same draws as the result.
 
 Write every input and every run's error as a standard normal variable z. The contribution of z to a
-result Y is Cov(Y, z) over the draws. In a linear Gaussian model the squares of the contributions add
-up to Var(Y), whether the draws come from the prior (Monte Carlo propagation) or from a posterior.
-In a posterior, Cov(Y, z) is also how far the result moves when that input's prior mean is moved by
-one standard uncertainty, so it allows for what the data have taught about the input.
+result Y is Cov(Y, z) over the draws. In a linear Gaussian model the squares of the contributions
+add up to Var(Y), whether the draws come from the prior (Monte Carlo propagation) or from a
+posterior. In a posterior, Cov(Y, z) is also how far the result moves when that input's prior mean
+is moved by one standard uncertainty, so it allows for what the data have taught about the input.
 """
 
 from __future__ import annotations

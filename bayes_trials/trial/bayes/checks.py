@@ -8,7 +8,7 @@ from bayes_trials.inference.approximation import Approximation
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.trial.bayes.posterior import Posterior
-from bayes_trials.trial.checks import copied_figures
+from bayes_trials.trial.checks import copied_figures, too_good
 from bayes_trials.uncertainty.checks import Check, warn_of
 
 #: A run left with less weight than this lies over four standard steps of scatter from the model.
@@ -103,7 +103,7 @@ def prior_conflicts(posterior: Posterior) -> Check:
             continue
         standard = posterior.standard(name)
         surprise = _surprise(standard)
-        # Scatter that is smaller than expected is for `too_good` to judge.
+        # Scatter that is smaller than expected is for `believable` to judge.
         if (surprise if prior.form == "scatter" else abs(surprise)) > _CONFLICT:
             found, expected = prior.shown(prior.value(np.array([standard.mean(), 0.0])))
             spread = "" if prior.form == "scatter" else f" ± {prior.uncertainty:.2g}"
@@ -120,8 +120,8 @@ def prior_conflicts(posterior: Posterior) -> Check:
     level = float(np.median(posterior.inputs.curve_level))
     if problem.scope.tank and abs(np.log(level)) > _FAR_FROM_TANK:
         concerns.append(
-            f"The ship needs {level - 1:+.0%} power against the tank curve, where 5 % either way is "
-            "usual. Is it the curve for this draught, and is the torque meter set up rightly?"
+            f"The ship needs {level - 1:+.0%} power against the tank curve, where 5 % either way "
+            "is usual. Is it the curve for this draught, and is the torque meter set up rightly?"
         )
     if concerns:
         concerns.append("Check the inputs concerned; if they are right, widen their uncertainty.")
@@ -129,7 +129,7 @@ def prior_conflicts(posterior: Posterior) -> Check:
     return warn_of("priors", question, concerns, "Yes. No input was pulled beyond its prior.")
 
 
-def too_good(posterior: Posterior, start: Approximation) -> Check:
+def believable(posterior: Posterior, start: Approximation) -> Check:
     """Ask whether the figures agree better than measurements at sea can."""
     from scipy.special import chdtr
 
@@ -138,9 +138,4 @@ def too_good(posterior: Posterior, start: Approximation) -> Check:
     if start.freedom >= 2 and chdtr(start.freedom, misfit) < _RARE:
         share = np.sqrt(np.sum(start.misfit**2) / start.freedom)
         concerns.append(f"The runs scatter only {share:.0%} as much as measurements at sea do.")
-    if concerns:
-        concerns.append(
-            "The figures may have been faired, calculated or copied rather than measured; if so, "
-            "the result is no evidence about the ship."
-        )
-    return warn_of("too_good", "Is the agreement believable, and not too good?", concerns, "Yes.")
+    return too_good(concerns)

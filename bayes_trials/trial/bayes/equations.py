@@ -14,18 +14,23 @@ import numpy as np
 from bayes_trials.physics.arrays import Values
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.power import characteristic_slope, loaded_power, powering_characteristic
-from bayes_trials.trial.bayes.data import Data
-from bayes_trials.trial.weather import wave_resistance, wind_resistance
+from bayes_trials.trial.chain import (
+    added_power,
+    added_resistance,
+    calm_water,
+    delivered_power,
+    meter,
+    unrecorded_share,
+    wave_resistance,
+    wind_resistance,
+)
+from bayes_trials.trial.problem import Data
 
 #: Degrees of freedom of each run's error: tails heavy enough to let one spoiled run go.
 DEGREES_OF_FREEDOM = 4.0
 #: The sources of a run's error, in the order of `Prediction.speed_errors` and `power_errors`.
 SCATTERS = ("speed_scatter", "torque_scatter", "shaft_speed_scatter", "resistance_scatter")
 
-#: Beyond this distance in ln V from the trial's mean speed, the curvature fades into a slope.
-_CURVATURE_REACH = 0.2
-#: Uncorrected weather is the more uncertain the more it differs by heading, on this scale.
-_ORDINARY_WEATHER = 0.05
 #: The start is within a run's error of the crossing, so two steps leave about 1e-9 of the speed.
 _NEWTON_STEPS = 2
 
@@ -55,70 +60,31 @@ class Conditional(NamedTuple):
     sigma: Values
 
 
-def calm_water(
-    inputs: Any, tank: LogCurve, log_speed: Values, data: Data, xp: Any = np
-) -> tuple[Values, Values]:
-    """Return ln of the delivered power in ideal conditions, and its slope against ln V."""
-    log_tank, tank_slope = tank.at(log_speed, xp)
-    distance = log_speed - xp.log(data.reference_speed)
-    stretch = xp.sqrt(1 + (distance / _CURVATURE_REACH) ** 2)
-    bend = 2 * _CURVATURE_REACH**2 * (stretch - 1)  # distance², near the trial's speeds
-    departure = (
-        xp.log(inputs.curve_level) + inputs.curve_slope * distance + inputs.curve_curvature * bend
-    )
-    slope = inputs.curve_slope + inputs.curve_curvature * 2 * distance / stretch
-    return log_tank + departure, tank_slope + slope
-
-
-def transmission_error(inputs: Any, through_gear: Values, through_shaft: Values) -> Values:
-    """Return true over stated efficiency from a place in the drive train to the propeller."""
-    return inputs.gear_efficiency**through_gear * inputs.shaft_efficiency**through_shaft
-
-
-def _meter(inputs: Any, data: Data) -> tuple[Values, Values]:
-    """Return the gain and the zero by which delivered power shows as measured power."""
-    transmission = data.transmission * transmission_error(
-        inputs, data.through_gear, data.through_shaft
-    )
-    return inputs.torque * inputs.shaft_speed / transmission, inputs.torque_zero * data.zero_power
-
-
-def delivered_power(inputs: Any, data: Data) -> Values:
-    """Return the measured power as delivered power, with the instruments' errors taken out."""
-    gain, zero = _meter(inputs, data)
-    return (data.power - zero) / gain
-
-
-def added_power(inputs: Any, data: Data, resistance: Values, speed: Values) -> Values:
-    """Return ΔR V/η_D."""
-    return resistance * speed / (data.efficiency * inputs.propulsive_efficiency)
-
-
-def unrecorded_share(inputs: Any, data: Data) -> Values:
-    """Return the share of calm-water power taken by weather that is not corrected for."""
-    severity = (1 + (inputs.weather_shown / _ORDINARY_WEATHER) ** 2) ** 0.5
-    by_heading = data.direction * inputs.unrecorded_weather_by_heading
-    return inputs.unrecorded_weather * severity + by_heading
-
-
 def _required(
     inputs: Any, data: Data, resistance: Values, log_speed: Values, xp: Any
-) -> tuple[Values, Values, Values]:
-    """Return the power that the hull requires, its slope in logarithms, and the calm-water power."""
+) -> tuple[Values, Values]:
+    """Return the power that the hull requires, and its slope in logarithms."""
     tank = LogCurve(data.tank_knots, data.tank_pieces)
-    log_calm, calm_slope = calm_water(inputs, tank, log_speed, data, xp)
-    calm = xp.exp(log_calm)
+    log_calm, calm_slope = calm_water(
+        inputs, tank, log_speed + xp.log(inputs.depth_speed), data, xp
+    )
+    calm = xp.exp(log_calm) * inputs.depth_power * inputs.displacement_power
     share = added_power(inputs, data, resistance, xp.exp(log_speed)) / calm
     power = calm * loaded_power(ideal=1.0, added=share, xi_power=inputs.xi_power)
     by_share = 1 / (1 + share) - inputs.xi_power / (1 + inputs.xi_power * share)
     slope = calm_slope + by_share * share * (1 - calm_slope)
-    return power * xp.exp(unrecorded_share(inputs, data)), slope, calm
+    return power * xp.exp(unrecorded_share(inputs, data)), slope
 
 
-def _supplied(
-    inputs: Any, data: Data, wave_share: Values, log_speed: Values, xp: Any
+def characteristic(
+    inputs: Any,
+    data: Data,
+    shaft_speed: Values,
+    log_speed: Values,
+    wave_share: Values = 0.0,
+    xp: Any = np,
 ) -> tuple[Values, Values]:
-    """Return the power that the propeller supplies, and how steeply it falls with speed."""
+    """Return the power that the propeller absorbs in ideal water, and how steeply it falls with speed."""
     fitted = data.has_characteristic
     kappa = fitted * characteristic_slope(inputs.xi_shaft_speed + 1 - fitted)
     inflow_slope = 1 + inputs.wake_with_speed
@@ -127,11 +93,21 @@ def _supplied(
         + inputs.wake_in_waves * wave_share
     )
     relative = powering_characteristic(
-        p0=1 + kappa, p1=kappa, shaft_speed=data.shaft_speed, speed=inflow
+        p0=1 + kappa, p1=kappa, shaft_speed=shaft_speed, speed=inflow
     )
-    characteristic = data.reference_power * inputs.propeller_level * relative
-    power = fitted * characteristic + (1 - fitted) * delivered_power(inputs, data)
-    return power, kappa * data.shaft_speed**2 * inflow * inflow_slope / relative
+    fall = kappa * shaft_speed**2 * inflow * inflow_slope / relative
+    return data.reference_power * inputs.propeller_level * relative, fall
+
+
+def _supplied(
+    inputs: Any, data: Data, wave_share: Values, log_speed: Values, xp: Any
+) -> tuple[Values, Values]:
+    """Return the characteristic in the trial's water; or, where none is fitted, the measured power."""
+    fitted = data.has_characteristic
+    power, fall = characteristic(inputs, data, data.shaft_speed, log_speed, wave_share, xp)
+    return fitted * power * inputs.density_ratio + (1 - fitted) * delivered_power(
+        inputs, data
+    ), fall
 
 
 def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
@@ -141,12 +117,12 @@ def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
 
     log_speed = xp.log(data.speed - data.direction * current)
     for _ in range(_NEWTON_STEPS):
-        required, rise, _ = _required(inputs, data, wind + waves, log_speed, xp)
+        required, rise = _required(inputs, data, added_resistance(inputs), log_speed, xp)
         supplied, fall = _supplied(inputs, data, waves * per_newton, log_speed, xp)
         step = xp.log(supplied / required) / (rise + fall)
         log_speed = log_speed + step
     speed, power = xp.exp(log_speed), supplied * (1 - fall * step)
-    gain, zero = _meter(inputs, data)
+    gain, zero = meter(inputs, data)
     measured_power = gain * power + zero
 
     # An error in either curve slides the crossing along the other, and so moves both readings.

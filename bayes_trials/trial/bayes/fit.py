@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bayes_trials.inference import averaging
 from bayes_trials.inference.approximation import Approximation, approximate
 from bayes_trials.inference.density import density_of
-from bayes_trials.inference.sampling import sample
+from bayes_trials.inference.sampling import Draws, sample
 from bayes_trials.physics.arrays import Floats
+from bayes_trials.trial import chain, differences
 from bayes_trials.trial.bayes import checks, groups
-from bayes_trials.trial.bayes.data import Problem
+from bayes_trials.trial.bayes.explanation import explained_steps, worksheet
 from bayes_trials.trial.bayes.model import row_model
 from bayes_trials.trial.bayes.posterior import Posterior
-from bayes_trials.trial.checks import borderline, extrapolation, methods_in_range
-from bayes_trials.trial.findings import Findings
-from bayes_trials.trial.scope import omissions
-from bayes_trials.uncertainty.conformity import decide
+from bayes_trials.trial.corrections.choice import NAMES
+from bayes_trials.trial.findings import Candidate, Findings
+from bayes_trials.trial.judgement import judged, opening
+from bayes_trials.trial.problem import Problem
 from bayes_trials.uncertainty.estimate import Estimate
 
 if TYPE_CHECKING:
@@ -32,59 +35,92 @@ def starting_point(problem: Problem) -> Approximation:
     readings = 1 + problem.scope.characteristic
 
     def residuals(unknowns: Floats) -> Floats:
-        return np.hstack(Posterior(problem, unknowns * free).residuals[:readings])
+        return np.hstack(Posterior.at(problem, unknowns * free).residuals[:readings])
 
     return approximate(residuals, len(free))
+
+
+def settled(problem: Problem) -> Problem:
+    """Return the problem with its corrections evaluated at the least-squares speeds."""
+    rough = Posterior.at(problem, starting_point(problem).centre[None])
+    speed = rough.prediction.speed
+    return problem.at(speed[0], chain.ideal_power(rough.inputs, problem.data, speed)[0])
+
+
+def draw(problem: Problem, *, seed: int, progress: Callable[[str], None]) -> Draws:
+    """Sample the posterior of a settled problem, by the first of its wind and wave methods."""
+    density, start = density_of(row_model(problem), progress), starting_point(problem)
+    return sample(
+        density, start, lambda rows: Posterior.at(problem, rows).speed, seed=seed, progress=progress
+    )
 
 
 def fit(
     problem: Problem, *, seed: int, progress: Callable[[str], None]
 ) -> tuple[Findings, dict[str, xr.Dataset]]:
     """Sample the posterior, and judge and check it if it has converged."""
-    trial, scope = problem.trial, problem.scope
-    density, start = density_of(row_model(problem), progress), starting_point(problem)
-    draws = sample(
-        density, start, lambda rows: Posterior(problem, rows).speed, seed=seed, progress=progress
-    )
-    posterior = Posterior(problem, draws.unknowns.reshape(-1, len(problem.unknowns)))
+    problem, rng = settled(problem), np.random.default_rng(seed)
+    draws, posterior, candidates = _over_methods(problem, seed, rng, progress)
     convergence = draws.convergence
-    findings = Findings(
-        method="bayes",
-        basis=scope.basis,
-        power=problem.stated_power,
-        power_kind=scope.power_kind,
-        checks=(convergence.as_check(),),
-        omissions=omissions(trial, scope),
-        current=problem.current.description,
-        convergence=convergence,
-    )
+    known = {"current": problem.current.description, "convergence": convergence}
     if not convergence.converged:
-        return findings, groups.chain_groups(draws, posterior)
+        return opening(problem, checks=(convergence.as_check(),), **known), groups.chain_groups(
+            draws, posterior
+        )
 
     progress("Checking the fit")
-    speed, guarantee, decision = Estimate.of(posterior.speed), trial.guarantee, None
-    if scope.basis == "contract_power" and guarantee.speed:
-        decision = decide(
-            posterior.speed,
-            guarantee.speed,
-            guarantee_sd=guarantee.speed_sd,
-            largest_half_width=guarantee.largest_half_width,
-        )
-    found = {
-        "speed": speed,
-        "decision": decision,
-        "budget": posterior.budget(),
-        "outliers": tuple(np.array(trial.runs.label)[checks.outliers(posterior)].tolist()),
-        "checks": (
-            *findings.checks,
+    guarantee, gaps = problem.trial.guarantee, None
+    if problem.scope.characteristic and differences.has_contract_point(guarantee):
+        gaps = differences.gaps(posterior.characteristic, guarantee)
+    findings = judged(
+        problem,
+        posterior.speed,
+        effective_draws=convergence.effective_draws_of_result,
+        run_speeds=posterior.prediction.speed.mean(axis=0),
+        eedi=posterior.eedi_speed,
+        checks=[
+            convergence.as_check(),
             checks.outlying_runs(posterior),
             checks.random_residuals(posterior),
             checks.prior_conflicts(posterior),
-            extrapolation(trial, scope, speed.mean, posterior.prediction.speed.mean(axis=0)),
-            methods_in_range(trial, scope),
-            checks.too_good(posterior, start),
-            borderline(decision, convergence.effective_draws_of_result),
-        ),
-    }
-    rng = np.random.default_rng(seed)
-    return findings.model_copy(update=found), groups.all_groups(draws, posterior, rng)
+            checks.believable(posterior, draws.start),
+        ],
+        budget=posterior.budget(),
+        outliers=tuple(np.array(problem.trial.runs.label)[checks.outliers(posterior)].tolist()),
+        worksheet=worksheet(posterior),
+        steps=explained_steps(posterior),
+        differences=() if gaps is None else differences.differences(gaps, guarantee),
+        candidates=candidates,
+        **known,
+    )
+    return findings, groups.all_groups(draws, posterior, rng)
+
+
+def _over_methods(
+    problem: Problem, seed: int, rng: np.random.Generator, progress: Callable[[str], None]
+) -> tuple[Draws, Posterior, tuple[Candidate, ...]]:
+    """Fit each pair of wind and wave methods, and pool the draws by how probable each is."""
+    variants = [replace(problem, scope=scope) for scope in problem.scope.variants()]
+    fits = []
+    for variant in variants:
+        if len(variants) > 1:
+            progress(
+                "Trying "
+                f"{' with '.join(NAMES[m] for m in (*variant.scope.wind, *variant.scope.waves))}"
+            )
+        fits.append(draw(variant, seed=seed, progress=progress))
+        if len(variants) == 1 or not fits[-1].convergence.converged:
+            return fits[-1], Posterior.at(variant, fits[-1].rows), ()
+
+    probabilities = averaging.probabilities(fits, rng)
+    pooled, origin = averaging.pooled(fits, probabilities, rng)
+    candidates = tuple(
+        Candidate(
+            wind=next(iter(variant.scope.wind), None),
+            waves=next(iter(variant.scope.waves), None),
+            probability=float(probability),
+            speed=Estimate.of(Posterior.at(variant, draws.rows).speed),
+        )
+        for variant, draws, probability in zip(variants, fits, probabilities, strict=True)
+    )
+    return pooled, Posterior.pooled(problem, variants, pooled.rows, origin), candidates

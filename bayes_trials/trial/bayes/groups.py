@@ -11,13 +11,10 @@ from scipy import stats
 from bayes_trials.inference.sampling import Draws
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
+from bayes_trials.trial.bands import bands
 from bayes_trials.trial.bayes import equations
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.uncertainty.estimate import TAILS
-
-_LEVELS = [TAILS[0], 0.5, TAILS[1]]
-_CURVE_POINTS = 61
-_CURVE_MARGIN = 0.03
 
 
 class _Layout:
@@ -57,7 +54,12 @@ def all_groups(
     """Return every group of a converged fit."""
     layout, groups = _Layout(draws, posterior), chain_groups(draws, posterior)
     groups["posterior"] = groups["posterior"].assign(_quantities(posterior, layout))
-    return groups | _predictive(posterior, layout, rng) | {"curves": _curves(posterior)}
+    problem, current = posterior.problem, None
+    if problem.scope.current:
+        current = problem.current.between.effect.at(posterior.unknowns, problem.unknowns)
+    reach = [*posterior.corrected[0].mean(axis=0), *np.quantile(posterior.speed, TAILS)]
+    curves = bands(posterior.curve, reach, problem.current.between, current)
+    return groups | _predictive(posterior, layout, rng) | {"curves": curves}
 
 
 def _quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray]:
@@ -68,12 +70,14 @@ def _quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray
         "current": (prediction.current, "m/s", scope.current),
         "wind_resistance": (prediction.wind, "N", scope.wind),
         "wave_resistance": (prediction.waves, "N", scope.waves),
-        "corrected_speed": (posterior.corrected_speed, "m/s", True),
-        "corrected_power": (posterior.corrected_power, "W", scope.power),
+        "corrected_speed": (posterior.corrected[0], "m/s", True),
+        "corrected_power": (posterior.corrected[1], "W", scope.power),
         "weight": (posterior.weights, "1", True),
     }
+    speeds = {"speed_kn": posterior.speed, "eedi_speed_kn": posterior.eedi_speed}
     return {
-        "speed_kn": layout(posterior.speed / KNOT, "kn"),
+        **{name: layout(rows / KNOT, "kn") for name, rows in speeds.items() if rows is not None},
+        **({} if posterior.origin is None else {"candidate": layout(posterior.origin)}),
         **{
             name: layout(getattr(posterior.inputs, name)[:, 0], "SI")
             for name in problem.unknowns
@@ -109,27 +113,3 @@ def _predictive(
         ),
         "log_likelihood": xr.Dataset({"readings": layout(log_likelihood)}),
     }
-
-
-def _curves(posterior: Posterior) -> xr.Dataset:
-    """Return the median and the 95 % band of the current in time and of power against speed."""
-    problem, curves = posterior.problem, xr.Dataset(coords={"quantile": _LEVELS})
-
-    def band(along: str, rows: Floats, units: str) -> tuple[Any, ...]:
-        return ("quantile", along), np.quantile(rows, _LEVELS, axis=0), {"units": units}
-
-    if problem.scope.current:
-        between = problem.current.between
-        current = between.effect.at(posterior.unknowns, problem.unknowns)
-        curves["current"] = band("moment", current, "m/s")
-        curves.coords["elapsed"] = ("moment", between.time)
-        curves.coords["leg"] = ("moment", between.leg)
-    if problem.scope.power:
-        speeds = [*posterior.corrected_speed.mean(axis=0), *np.quantile(posterior.speed, TAILS)]
-        speeds += [problem.trial.guarantee.speed or speeds[-1]]
-        ends = min(speeds) * (1 - _CURVE_MARGIN), max(speeds) * (1 + _CURVE_MARGIN)
-        curves.coords["speed"] = grid = np.linspace(*ends, _CURVE_POINTS)
-        for draught in ("trial", "contract")[: 1 + problem.scope.conversion]:
-            log_power = posterior.log_calm_power(np.log(grid), converted=draught == "contract")
-            curves[f"{draught}_power"] = band("speed", np.exp(log_power), "W")
-    return curves

@@ -6,7 +6,7 @@ from typing import Any
 
 from bayes_trials.inference.rowmodel import RowModel
 from bayes_trials.trial.bayes import equations
-from bayes_trials.trial.bayes.data import Problem
+from bayes_trials.trial.problem import Problem
 
 
 def row_model(problem: Problem) -> RowModel:

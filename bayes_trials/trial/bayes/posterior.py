@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bayes_trials.physics.arrays import Floats
-from bayes_trials.physics.curves import LogCurve, speed_at_power
-from bayes_trials.physics.power import direct_power
+from bayes_trials.physics.arrays import Floats, Values
+from bayes_trials.trial import chain
 from bayes_trials.trial.bayes import equations
-from bayes_trials.trial.bayes.data import Problem, tank_curve
-from bayes_trials.trial.case.record import stages
+from bayes_trials.trial.differences import shaft_speed_for
+from bayes_trials.trial.problem import Problem, geometric_mean
+from bayes_trials.trial.sources import input_terms, standard_variables
 from bayes_trials.uncertainty import budget
 
 
@@ -28,79 +30,86 @@ class Residuals(NamedTuple):
         return self.speed**2 + self.power**2
 
 
+@dataclass(frozen=True)
 class Posterior:
     """A trial seen through rows of unknowns. Arrays have a row for each, and a column for each run.
 
-    Powers are of the kind in which the result is stated.
+    ``origin`` tells which correction methods each row belongs to, where several are pooled.
     """
 
-    def __init__(self, problem: Problem, unknowns: Floats) -> None:
-        self.problem = problem
-        self.unknowns = unknowns
-        self.inputs = problem.effects.at(unknowns)
+    problem: Problem
+    unknowns: Floats
+    inputs: Any
+    origin: np.ndarray | None = None
+
+    @classmethod
+    def at(cls, problem: Problem, unknowns: Floats) -> Posterior:
+        """Return the view through these unknowns."""
+        return cls(problem, unknowns, problem.effects.at(unknowns))
+
+    @classmethod
+    def pooled(
+        cls, problem: Problem, variants: Sequence[Problem], unknowns: Floats, origin: np.ndarray
+    ) -> Posterior:
+        """Return the view in which each row has the corrections of the variant it came from."""
+        inputs, rows = problem.effects.at(unknowns), np.arange(len(unknowns))
+        for name in ("wind_by_formula", "waves_by_formula"):
+            each = [variant.effects[name].at(unknowns, problem.unknowns) for variant in variants]
+            setattr(inputs, name, np.array(each)[origin, rows])
+        return cls(problem, unknowns, inputs, origin)
 
     def standard(self, name: str) -> Floats:
         """Return the standard normal variable of an input, or those of the "current"."""
-        names = self.problem.unknowns
-        if name == "current":
-            own = self.problem.effects["current"].unknowns
-            return self.unknowns[:, [names.index(term) for term in own]]
-        return self.unknowns[:, names.index(name)]
+        return standard_variables(self.problem, self.unknowns, name)
 
     @cached_property
     def prediction(self) -> equations.Prediction:
         """What the model says of each run."""
         return equations.predict(self.inputs, self.problem.data)
 
-    @cached_property
-    def _transmission(self) -> Floats:
-        kind = self.problem.scope.power_kind
-        error = equations.transmission_error(self.inputs, *stages(kind))
-        return self.problem.trial.transmission(kind) * error
-
-    def log_calm_power(self, log_speed: Floats, *, converted: bool) -> Floats:
-        """Return ln of the power in ideal conditions, at the trial's draught or the contract's."""
-        data = self.problem.data
-        tank = self._contract_curve if converted else LogCurve(data.tank_knots, data.tank_pieces)
-        log_power, _ = equations.calm_water(self.inputs, tank, log_speed, data)
-        conversion = self.inputs.draught_conversion if converted else 1.0
-        return log_power + np.log(conversion / self._transmission)
-
-    @cached_property
-    def _contract_curve(self) -> LogCurve:
-        trial = self.problem.trial
-        assert trial.contract_tank is not None
-        return tank_curve(trial, trial.contract_tank)
+    @property
+    def curve(self) -> chain.ShipCurve:
+        """The ship's curve in ideal conditions."""
+        return chain.ShipCurve(self.problem, self.inputs)
 
     @cached_property
     def speed(self) -> Floats:
         """The result: one speed for each row."""
-        scope, power = self.problem.scope, self.problem.stated_power
-        if power is None:
-            return self.prediction.speed.mean(axis=1)
-        return speed_at_power(
-            lambda log_speed: self.log_calm_power(log_speed, converted=scope.conversion),
-            np.full((len(self.unknowns), 1), power),
-            near=self.problem.data.reference_speed,
-        )[:, 0]
+        target = self.problem.target
+        return self.curve.speed_at(target) if target else self.prediction.speed.mean(axis=1)
 
     @cached_property
-    def corrected_speed(self) -> Floats:
-        """Each run's measured speed with the current taken out."""
+    def eedi_speed(self) -> Floats | None:
+        """The EEDI's reference speed, if the case asks for it."""
+        return self.curve.speed_at(self.problem.eedi) if self.problem.eedi else None
+
+    @cached_property
+    def _transmission(self) -> Floats:
+        return chain.transmission(self.problem, self.inputs, self.problem.scope.power_kind)
+
+    @cached_property
+    def corrected(self) -> tuple[Floats, Floats]:
+        """Each run's readings in ideal conditions, with the power of the kind that is stated."""
         data = self.problem.data
-        return (data.speed - data.direction * self.prediction.current) / self.inputs.speed_log
+        speed = (data.speed - data.direction * self.prediction.current) / self.inputs.speed_log
+        speed, power = chain.final_point(self.inputs, data, speed)
+        return speed, power / self._transmission
 
-    @cached_property
-    def corrected_power(self) -> Floats:
-        """Each run's measured power, taken to ideal conditions at the trial's draught."""
-        data, inputs, prediction = self.problem.data, self.inputs, self.prediction
-        measured = equations.delivered_power(inputs, data)
-        measured = measured * np.exp(-equations.unrecorded_share(inputs, data))
-        resistance = prediction.wind + prediction.waves
-        added = equations.added_power(inputs, data, resistance, prediction.speed)
-        with np.errstate(invalid="ignore"):
-            ideal = direct_power(measured=measured, added=added, xi_power=inputs.xi_power)
-        return ideal / self._transmission
+    def characteristic(self, shaft_speed: Values, speed: Values) -> Floats:
+        """Return the power, of the kind that is stated, that the propeller absorbs in ideal water."""
+        measured = self.problem.trial.runs.shaft_speed
+        assert measured is not None
+        relative = shaft_speed * self.inputs.shaft_speed / geometric_mean(measured)
+        power, _ = equations.characteristic(self.inputs, self.problem.data, relative, np.log(speed))
+        return power / self._transmission
+
+    @property
+    def corrected_shaft_speed(self) -> Floats:
+        """The shaft speed at which the propeller absorbs each run's corrected power."""
+        speed, power = self.corrected
+        return shaft_speed_for(
+            self.characteristic, power, speed, self.problem.trial.runs.shaft_speed
+        )
 
     @cached_property
     def _factors(self) -> tuple[Floats, Floats, Floats]:
@@ -135,17 +144,17 @@ class Posterior:
 
     def budget(self) -> budget.Budget:
         """Return the uncertainty budget of the speed."""
-        priors, speed = self.problem.priors, self.speed
-        terms = [
-            budget.term(name, priors[name].label, "B", speed, self.standard(name))
-            for name in self.problem.unknowns
-            if name in priors and priors[name].form != "scatter"
-        ]
-        if self.problem.scope.current:
-            terms.append(budget.term("current", "Current", "B", speed, self.standard("current")))
+        priors, speed, terms = self.problem.priors, self.speed, []
+        if self.origin is not None:
+            by_method = np.bincount(self.origin, speed) / np.maximum(np.bincount(self.origin), 1)
+            speed, between = speed - by_method[self.origin], float(by_method[self.origin].std())
+            terms.append(
+                budget.Term("choice_of_method", "Choice of correction method", "B", between)
+            )
+        terms += input_terms(self.problem, speed, self.unknowns)
         terms += [
             budget.term(name, priors[name].label, "A", speed, self.run_errors(index))
             for index, name in enumerate(equations.SCATTERS)
             if name in priors
         ]
-        return budget.close(terms, float(speed.std(ddof=1)))
+        return budget.close(terms, float(self.speed.std(ddof=1)))

@@ -47,6 +47,13 @@ RUNS = (
     Column("wave height", units.LENGTH, aliases=("significant wave height",), low=0, high=12),
     Column("wave period", units.PERIOD, low=0, high=30),
     _bearing("wave direction"),
+    Column("swell height", units.LENGTH, low=0, high=12),
+    Column("swell period", units.PERIOD, low=0, high=30),
+    _bearing("swell direction"),
+    Column("water depth", units.LENGTH, aliases=("depth",), low=0.5, high=11_000),
+    Column("water temperature", units.TEMPERATURE, low=-2, high=40),
+    Column("water density", units.DENSITY, low=990, high=1045),
+    Column("thrust", units.FORCE, low=1.0, high=5e7, per_shaft=True),
 )
 
 TANK = (
@@ -58,6 +65,15 @@ TANK = (
 WIND = (
     Column("relative wind direction", units.ANGLE, required=True, low=0, high=math.pi),
     Column("resistance coefficient", units.RATIO, required=True, low=-3, high=3),
+)
+
+TRANSFER = (
+    Column("wave frequency", units.FREQUENCY, low=0.01, high=30),
+    Column("wave length ratio", units.RATIO, low=0.005, high=20),
+    Column("wave angle", units.ANGLE, low=0, high=math.pi),
+    Column("speed", units.SPEED, low=0, high=80 * KNOT),
+    Column("added resistance", units.PRESSURE, low=-1e7, high=1e7),
+    Column("added resistance coefficient", units.RATIO, low=-20, high=60),
 )
 
 #: Where a table gives several powers, the first of these is used: it is the one measured.

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from operator import attrgetter
 
 from bayes_trials.inference.priors import read_card
 from bayes_trials.records.faults import Fault, closest
 from bayes_trials.trial.case.record import POWER_KINDS, Trial
 from bayes_trials.trial.case.schema import Case
+from bayes_trials.trial.corrections.needs import unmet_needs
 
 #: Draughts this close count as one; the procedures allow 2 % in displacement.
 _SAME_DRAUGHT = 0.02
 #: The largest figure that makes sense for a prior, by its unit.
-_LARGEST = {"%": 100.0, "deg": 45.0, "kn": 6.0, "kn/h": 2.0, "": 8.0}
+_LARGEST = {"%": 100.0, "deg": 45.0, "°C": 10.0, "kg/m³": 30.0, "kn": 6.0, "kn/h": 2.0, "": 8.0}
 
 #: Expected values that the case states in another place, or that mean nothing.
 _NO_EXPECTED_VALUE = {
@@ -27,13 +27,6 @@ _NO_EXPECTED_VALUE = {
     ),
 }
 
-_WIND_KEYS = (
-    "condition.wind_coefficients",
-    "condition.frontal_area_m2",
-    "condition.anemometer_height_m",
-)
-_WAVE_KEYS = ("ship.breadth_m", "condition.bow_length_m")
-
 _Complaint = tuple[str, str, str]  # the key, the problem and the cure
 
 
@@ -44,7 +37,13 @@ def prior_faults(case: Case, file: str) -> list[Fault]:
 
 def inconsistencies(trial: Trial, file: str) -> list[Fault]:
     """Return the keys that are missing for, or at odds with, the rest of the case."""
-    found = [*_contract(trial), *_powers(trial), *_weather(trial), *_ship(trial.case)]
+    found = [
+        *_contract(trial),
+        *_powers(trial),
+        *_eedi(trial),
+        *unmet_needs(trial),
+        *_ship(trial.case),
+    ]
     return [Fault(file, f"key {key}", problem, cure) for key, problem, cure in found]
 
 
@@ -101,6 +100,33 @@ def _contract(trial: Trial) -> Iterator[_Complaint]:
             yield "contract.tank", problem, "Name the tank's curve for the contract draught here."
 
 
+def _eedi(trial: Trial) -> Iterator[_Complaint]:
+    point, case = trial.case.eedi, trial.case
+    if point is None:
+        return
+    keys = [f"{kind}_power_kw" for kind in POWER_KINDS]
+    if sum(bool(getattr(point, key)) for key in keys) != 1:
+        yield (
+            "eedi.brake_power_kw",
+            "The EEDI's speed needs one power.",
+            f"Give one of {', '.join(keys)}.",
+        )
+    if point.tank and not trial.tank:
+        problem = "Converting to the EEDI draught needs the tank's curves for both draughts."
+        yield "condition.tank", problem, "Name the curve for the trial draught here."
+    fore, aft = case.condition.draught_fore_m, case.condition.draught_aft_m
+    other = case.contract.draught_m or (
+        fore and aft and not trial.contract_tank and (fore + aft) / 2
+    )
+    if (
+        point.draught_m
+        and not point.tank
+        and not (other and abs(other / point.draught_m - 1) <= _SAME_DRAUGHT)
+    ):
+        problem = f"Nothing shows that the contract draught is the EEDI's {point.draught_m:g} m."
+        yield "eedi.tank", problem, "Name the tank's curve for the EEDI draught here."
+
+
 def _powers(trial: Trial) -> Iterator[_Complaint]:
     runs, guarantee = trial.runs, trial.guarantee
     if runs.power is None:
@@ -109,35 +135,31 @@ def _powers(trial: Trial) -> Iterator[_Complaint]:
             yield "runs", problem, "Add one of those columns, or analyse each setting by itself."
         return
     effective = runs.power_kind == "effective"
-    if guarantee.power and (guarantee.power_kind == "effective") != effective:
-        problem = f"The runs give {runs.power_kind} power, and the contract {guarantee.power_kind}."
-        cure = "Effective power can be compared only with effective power; convert one of them."
-        yield f"contract.{guarantee.power_kind}_power_kw", problem, cure
-    for key, tank in (("condition.tank", trial.tank), ("contract.tank", trial.contract_tank)):
+    for name, point in (("contract", guarantee), ("eedi", trial.eedi)):
+        if point and point.power and (point.power_kind == "effective") != effective:
+            problem = f"The runs give {runs.power_kind} power, and the {name} {point.power_kind}."
+            cure = "Effective power can be compared only with effective power; convert one of them."
+            yield f"{name}.{point.power_kind}_power_kw", problem, cure
+    if guarantee.shaft_speed and runs.shaft_speed is not None:
+        ratio = guarantee.shaft_speed / runs.shaft_speed.mean()
+        if not 0.6 < ratio < 1.6:
+            problem = f"This is {ratio:.2g} times the runs' mean shaft speed."
+            yield (
+                "contract.shaft_speed_rpm",
+                problem,
+                "Give the propeller's speed, not the engine's.",
+            )
+    if trial.eedi and not 0.2 < trial.eedi.power / runs.power.mean() < 5:
+        problem = f"This is {trial.eedi.power / runs.power.mean():.2g} times the runs' mean power."
+        yield f"eedi.{trial.eedi.power_kind}_power_kw", problem, "Check its unit."
+    tanks = {"condition.tank": trial.tank, "contract.tank": trial.contract_tank}
+    for key, tank in (tanks | {"eedi.tank": trial.eedi.tank if trial.eedi else None}).items():
         if tank is None or (tank.power_kind == "effective") == effective:
             continue
         # The efficiency under [condition] holds for the trial draught only.
         if not (trial.states_efficiency if tank is trial.tank else tank.efficiency is not None):
             problem = f"The runs give {runs.power_kind} power, and this curve {tank.power_kind}."
             yield key, problem, 'Add a column "propulsive efficiency" to the curve.'
-
-
-def _weather(trial: Trial) -> Iterator[_Complaint]:
-    """Recorded weather is corrected for, unless the case says otherwise in so many words."""
-    runs, case = trial.runs, trial.case
-    if runs.power is None:
-        return
-    for name, recorded, keys in (
-        ("wind", runs.wind_speed, _WIND_KEYS),
-        ("waves", runs.wave_height, _WAVE_KEYS),
-    ):
-        missing = [key for key in keys if attrgetter(key)(case) is None]
-        method = getattr(case.corrections, name)
-        begun = method is not None or (name == "wind" and trial.wind_table is not None)
-        if recorded is not None and method != "none" and begun:
-            for key in missing:
-                cure = f'Add it, or set {name} = "none" under [corrections].'
-                yield key, f"The correction for {name} needs this key.", cure
 
 
 def _ship(case: Case) -> Iterator[_Complaint]:

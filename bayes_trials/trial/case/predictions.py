@@ -1,14 +1,16 @@
-"""The tables that were known before the trial: tank curves and wind coefficients."""
+"""The tables that were known before the trial: tank curves, wind coefficients, wave response."""
 
 from itertools import pairwise
 
 import numpy as np
 
 from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import GRAVITY, IDEAL_WATER_DENSITY, KNOT
 from bayes_trials.records.faults import InputError, refuse
 from bayes_trials.records.tables import Table
 from bayes_trials.trial.case.columns import EFFICIENCY_RANGE, power_kinds
-from bayes_trials.trial.case.record import Tank, WindTable
+from bayes_trials.trial.case.record import Tank, WaveTransfer, WindTable
+from bayes_trials.trial.case.schema import Ship
 
 
 def read_tank(table: Table, *, effective: bool = False) -> tuple[Tank, list[str]]:
@@ -96,3 +98,63 @@ def _rising(table: Table, name: str) -> list[int]:
         if values[row] == values[before]
     )
     return order
+
+
+def read_wave_transfer(table: Table, ship: Ship) -> WaveTransfer:
+    """Return a transfer function, given by frequency or wave length, in N/m² or as a coefficient."""
+    length, breadth = ship.lpp_m, ship.breadth_m
+    waves = _one_of(table, "wave frequency [rad/s]", "wave length ratio")
+    added = _one_of(table, "added resistance [kN/m2]", "added resistance coefficient")
+    frequency, resistance = table[waves], table[added]
+    if waves.endswith("ratio") or added.endswith("coefficient"):
+        if not (length and breadth):
+            problem = "Ratios and coefficients need the ship's length and breadth."
+            raise InputError(
+                table.fault(None, None, problem, "Give lpp_m and breadth_m under [ship].")
+            )
+        if waves.endswith("ratio"):
+            frequency = np.sqrt(2 * np.pi * GRAVITY / (frequency * length))
+        if added.endswith("coefficient"):
+            resistance = resistance * IDEAL_WATER_DENSITY * GRAVITY * breadth**2 / length
+
+    speed, angle = (
+        table[n] if n in table else np.zeros(len(table)) for n in ("speed", "wave angle")
+    )
+    speeds, angles, grid = np.unique(speed), np.unique(angle), np.unique(frequency)
+    if angles[0] > 0 or not (len(angles) == 1 or np.isclose(angles[-1], np.pi, atol=0.01)):
+        problem = "The angles neither are all 0 nor reach from 0 to 180°."
+        raise InputError(
+            table.fault("wave angle", None, problem, "Count them from 0 in head seas.")
+        )
+
+    def curve(at_speed: float, at_angle: float) -> Floats:
+        rows = np.flatnonzero((speed == at_speed) & (angle == at_angle))
+        rows = rows[np.argsort(frequency[rows])]
+        if len(rows) < 3 or not np.diff(frequency[rows]).all():
+            where = f"At {at_speed / KNOT:g} kn and" if "speed" in table else "At"
+            problem = f"{where} {np.degrees(at_angle):g}°, waves repeat or are fewer than three."
+            cure = "Give three or more different waves for every speed and angle."
+            raise InputError(table.fault(waves, None, problem, cure))
+        return np.interp(grid, frequency[rows], resistance[rows], left=0)
+
+    curves = np.array([[curve(at_speed, at_angle) for at_angle in angles] for at_speed in speeds])
+    if curves[:, -1].max() > 1.5 * curves[:, 0].max() or curves[:, 0].max() <= 0:
+        problem = (
+            "The resistance should be positive, and greater in head seas than in following seas."
+        )
+        cure = (
+            "Count angles from 0 in head seas (many programs use 180°), and resistance as positive."
+        )
+        raise InputError(table.fault(added, None, problem, cure))
+    named = speeds if "speed" in table else None
+    return WaveTransfer(speed=named, angle=angles, frequency=grid, resistance=curves)
+
+
+def _one_of(table: Table, *headers: str) -> str:
+    names = [name for header in headers if (name := header.partition(" [")[0]) in table]
+    if len(names) != 1:
+        choices = " and ".join(f'"{header}"' for header in headers)
+        raise InputError(
+            table.fault(None, None, f"Exactly one of {choices} is needed.", "Give one.")
+        )
+    return names[0]

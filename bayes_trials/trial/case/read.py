@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from bayes_trials.physics.constants import KILO, KNOT
+from bayes_trials.physics.constants import KILO, KNOT, RPM
 from bayes_trials.records.casefile import read_case_file
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.sources import Source, read_source, resolve
@@ -15,10 +15,18 @@ from bayes_trials.records.tables import Column, Table, read_table
 from bayes_trials.trial.case import columns
 from bayes_trials.trial.case.consistency import inconsistencies, prior_faults
 from bayes_trials.trial.case.plausibility import implausibilities
-from bayes_trials.trial.case.predictions import read_tank, read_wind_table
-from bayes_trials.trial.case.record import POWER_KINDS, Guarantee, InputFile, PowerKind, Tank, Trial
+from bayes_trials.trial.case.predictions import read_tank, read_wave_transfer, read_wind_table
+from bayes_trials.trial.case.record import (
+    POWER_KINDS,
+    EediPoint,
+    Guarantee,
+    InputFile,
+    PowerKind,
+    Tank,
+    Trial,
+)
 from bayes_trials.trial.case.runs import read_runs
-from bayes_trials.trial.case.schema import Case, Contract
+from bayes_trials.trial.case.schema import Case, Contract, Point
 
 T = TypeVar("T")
 
@@ -39,6 +47,14 @@ def read_trial(path: str | os.PathLike[str]) -> Trial:
         columns.WIND,
         read_wind_table,
     )
+    transfer = folder.table(
+        "condition.wave_transfer",
+        case.condition.wave_transfer,
+        columns.TRANSFER,
+        lambda table: read_wave_transfer(table, case.ship),
+    )
+    eedi_tank = folder.tank("eedi.tank", case.eedi.tank if case.eedi else None, effective=effective)
+    eedi_power, eedi_kind = _power(case.eedi or Point())
     if found is None or folder.faults:
         raise InputError(*folder.faults)
 
@@ -50,6 +66,11 @@ def read_trial(path: str | os.PathLike[str]) -> Trial:
         tank=tank,
         contract_tank=contract_tank,
         wind_table=wind_table,
+        wave_transfer=transfer,
+        eedi=EediPoint(power=eedi_power, power_kind=eedi_kind, tank=eedi_tank)
+        if eedi_power
+        else None,
+        path=str(path),
         files=tuple(folder.files),
         notes=tuple(dict.fromkeys([*folder.notes, *remarks])),
     )
@@ -80,7 +101,8 @@ class _Folder:
             )
             table = read_table(source, known)
             unused = [
-                f'{name}: the column "{header}" is not one that this program knows, and is not used.'
+                f'{name}: the column "{header}" is not one that this program knows, and is not '
+                "used."
                 for header in table.unused
             ]
             self._keep(name, source, [*source.notes, *table.notes, *unused])
@@ -103,14 +125,23 @@ class _Folder:
         self.notes += [note.replace(source.name, name) for note in notes]
 
 
+def _power(point: Point) -> tuple[float | None, PowerKind]:
+    for kind in POWER_KINDS:
+        if power := getattr(point, f"{kind}_power_kw"):
+            return power * KILO, kind
+    return None, "shaft"
+
+
 def _guarantee(contract: Contract) -> Guarantee:
-    powers = {kind: getattr(contract, f"{kind}_power_kw") for kind in POWER_KINDS}
-    kind: PowerKind = next((kind for kind in POWER_KINDS if powers[kind]), "shaft")
+    power, kind = _power(contract)
     return Guarantee(
         speed=contract.speed_kn and contract.speed_kn * KNOT,
         speed_sd=contract.speed_uncertainty_kn * KNOT,
         largest_half_width=contract.max_uncertainty_kn and contract.max_uncertainty_kn * KNOT,
-        power=powers[kind] and powers[kind] * KILO,
+        power=power,
         power_kind=kind,
         sea_margin=contract.sea_margin_percent / 100,
+        power_sd=contract.power_uncertainty_kw * KILO,
+        shaft_speed=contract.shaft_speed_rpm and contract.shaft_speed_rpm * RPM,
+        shaft_speed_sd=contract.shaft_speed_uncertainty_rpm * RPM,
     )

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import hashlib
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
+from pydantic import Field
 
 from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.curves import LogCurve
+from bayes_trials.physics.spectra import Transfer
 from bayes_trials.records.record import Record, Series
 from bayes_trials.trial.case.schema import Case
 
@@ -25,6 +28,20 @@ def stages(kind: PowerKind) -> tuple[int, int]:
     return int(kind == "brake"), int(kind in ("brake", "shaft"))
 
 
+class Sea(NamedTuple):
+    """One wave system in each run. ``name`` is "wave", for the wind sea or the whole, or "swell"."""
+
+    name: str
+    height: Floats
+    period: Floats | None
+    direction: Floats
+
+    @property
+    def label(self) -> str:
+        """What a sentence calls it."""
+        return "swell" if self.name == "swell" else "sea"
+
+
 class Runs(Record):
     """The run table. A quantity that was not recorded is None.
 
@@ -40,11 +57,11 @@ class Runs(Record):
         0 for the first track, 1 for the next, and so on.
     speed
         Over the ground, or through the water if ``by_log``.
-    shaft_speed, power
-        The mean and the sum over the shafts.
+    shaft_speed, power, thrust
+        The mean and the sums over the shafts.
     wind_speed, wind_direction
         Relative, as read at the anemometer.
-    wave_direction
+    wave_direction, swell_direction
         Where the waves come from, clockwise from north.
     """
 
@@ -65,9 +82,34 @@ class Runs(Record):
     wave_height: Series | None = None
     wave_period: Series | None = None
     wave_direction: Series | None = None
+    swell_height: Series | None = None
+    swell_period: Series | None = None
+    swell_direction: Series | None = None
+    water_depth: Series | None = None
+    water_temperature: Series | None = None
+    water_density: Series | None = None
+    thrust: Series | None = None
 
     def __len__(self) -> int:
         return len(self.label)
+
+    @property
+    def seas(self) -> list[Sea]:
+        """The wave systems that were recorded."""
+        systems = (
+            ("wave", self.wave_height, self.wave_period, self.wave_direction),
+            ("swell", self.swell_height, self.swell_period, self.swell_direction),
+        )
+        return [
+            Sea(name, height, period, direction)
+            for name, height, period, direction in systems
+            if height is not None and direction is not None and self.heading is not None
+        ]
+
+    @property
+    def has_water(self) -> bool:
+        """Whether the water's temperature or density was recorded."""
+        return self.water_temperature is not None or self.water_density is not None
 
     def name(self, which: np.ndarray) -> str:
         """Name the runs picked by a mask, as in "run 3" or "runs 3, 4 and 7"."""
@@ -92,6 +134,46 @@ class WindTable(Record):
     coefficient: Series
 
 
+class WaveTransfer(Record):
+    """Added resistance per squared amplitude [N/m²], laid out as (speed, angle, frequency).
+
+    It has one speed, which is not named, if ``speed`` is None; and one angle if for head seas only.
+    """
+
+    speed: Series | None = None
+    angle: Series
+    frequency: Series
+    resistance: Series
+
+    @property
+    def has_headings(self) -> bool:
+        """Whether it reaches from ahead to astern."""
+        return len(self.angle) > 1
+
+    def at_speed(self, speed: float) -> Transfer:
+        """Return the function at a speed. It holds its last values, and is zero in longer waves."""
+
+        def shares(at: Floats | float, known: Floats) -> Floats:
+            return np.stack([np.interp(at, known, unit) for unit in np.eye(len(known))], axis=-1)
+
+        by_speed = np.ones(1) if self.speed is None else shares(speed, self.speed)
+        curves = np.tensordot(by_speed, self.resistance, axes=1)
+
+        def transfer(frequency: Floats, angle: Floats) -> Floats:
+            on_grid = [np.interp(frequency, self.frequency, curve, left=0) for curve in curves]
+            return shares(angle[:, 0] if angle.ndim else angle, self.angle) @ np.array(on_grid)
+
+        return transfer
+
+
+class EediPoint(Record):
+    """The power for the EEDI's reference speed, and the curve if its draught is not the contract's."""
+
+    power: float
+    power_kind: PowerKind
+    tank: Tank | None = None
+
+
 class Guarantee(Record):
     """The contract's terms.
 
@@ -104,6 +186,9 @@ class Guarantee(Record):
     power: float | None = None
     power_kind: PowerKind = "shaft"
     sea_margin: float = 0.0
+    power_sd: float = 0.0
+    shaft_speed: float | None = None
+    shaft_speed_sd: float = 0.0
 
     @property
     def calm_power(self) -> float | None:
@@ -128,6 +213,10 @@ class Trial(Record):
     tank: Tank | None = None
     contract_tank: Tank | None = None
     wind_table: WindTable | None = None
+    wave_transfer: WaveTransfer | None = None
+    eedi: EediPoint | None = None
+    #: For messages only. It is not saved, as results travel to the other party.
+    path: str = Field("", exclude=True)
     files: tuple[InputFile, ...] = ()
     notes: tuple[str, ...] = ()
 
@@ -159,6 +248,26 @@ class Trial(Record):
             return np.interp(speed, tank.speed, tank.efficiency)
         stated = self.case.condition.propulsive_efficiency
         return np.full_like(speed, stated or ASSUMED_PROPULSIVE_EFFICIENCY)
+
+    def working_efficiency(self, speed: Floats) -> Floats:
+        """Return effective power over the power that the analysis works in."""
+        return (
+            np.ones_like(speed) if self.runs.power_kind == "effective" else self.efficiency(speed)
+        )
+
+    @property
+    def overweight(self) -> float | None:
+        """The displacement over that of the tank test, less one, if both are given."""
+        actual, tested = self.case.condition.displacement_t, self.case.condition.tank_displacement_t
+        return actual / tested - 1 if actual and tested else None
+
+    def is_trial_curve(self, tank: Tank) -> bool:
+        """Return whether a curve is that of the trial draught, so that nothing is converted."""
+        return self.tank is not None and tank.model_dump() == self.tank.model_dump()
+
+    def tank_curve(self, tank: Tank) -> LogCurve:
+        """Return a tank's curve in the power that the analysis works in."""
+        return LogCurve.through(tank.speed, self.tank_power(tank))
 
     def tank_power(self, tank: Tank) -> Floats:
         """Return a tank's powers as delivered power, or as effective power if the runs give that."""

@@ -25,12 +25,21 @@ _SAME_TRACK = math.radians(20)
 _SHORTEST_INTERVAL = 60.0
 _LONGEST_TRIAL = 60 * 24 * HOUR
 
+#: Columns for which one value under [condition] may stand.
+_WATER = {
+    "water depth": "water_depth_m",
+    "water temperature": "water_temperature_c",
+    "water density": "water_density_kg_m3",
+}
 _TOGETHER = (
     ("relative wind speed", "relative wind direction [deg]"),
     ("relative wind direction", "relative wind speed [m/s]"),
     ("wave height", "wave direction [deg]"),
     ("wave direction", "wave height [m]"),
     ("wave direction", "heading [deg]"),
+    ("swell height", "swell direction [deg]"),
+    ("swell direction", "swell height [m]"),
+    ("swell direction", "heading [deg]"),
     ("relative wind speed", "heading [deg]"),
 )
 
@@ -45,7 +54,10 @@ def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
     direction, track = _directions(table, case, order)
 
     def numbers(name: str) -> Floats | None:
-        return table[name][order] if name in table else None
+        if name in table:
+            return table[name][order]
+        stated = getattr(case.condition, _WATER[name]) if name in _WATER else None
+        return None if stated is None else np.full(len(table), stated)
 
     def ordered(cells: list[str]) -> tuple[str, ...]:
         return tuple(cells[row] for row in order)
@@ -71,6 +83,13 @@ def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
         wave_height=numbers("wave height"),
         wave_period=numbers("wave period"),
         wave_direction=numbers("wave direction"),
+        swell_height=numbers("swell height"),
+        swell_period=numbers("swell period"),
+        swell_direction=numbers("swell direction"),
+        water_depth=numbers("water depth"),
+        water_temperature=numbers("water temperature"),
+        water_density=numbers("water density"),
+        thrust=None if drive.thrust is None else drive.thrust[order],
     )
     notes = [*drive.notes, *_superseded(table, case)]
     if track.max() > 0:
@@ -128,6 +147,9 @@ def _missing(table: Table, case: Case) -> list[Fault]:
                 f'"{table.header(name)}" is of no use without the column "{partner}".',
                 "Add that column, or remove this one.",
             )
+    for name, key in _WATER.items():
+        if name in table and getattr(case.condition, key) is not None:
+            lacks(f"The {name} is given both here and as condition.{key}.", "Keep one of the two.")
     if not FEWEST_RUNS <= len(table) <= MOST_RUNS:
         lacks(
             f"The table has {len(table)} row(s), and a trial needs {FEWEST_RUNS} to {MOST_RUNS}.",

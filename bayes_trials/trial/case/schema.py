@@ -6,12 +6,19 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from bayes_trials.physics.hull import ShipType
+from bayes_trials.physics.spectra import PeriodKind, Spectrum
 from bayes_trials.records.casefile import Section
 
 Length = Annotated[float, Field(gt=0, le=600, description="a length in metres")]
 Draught = Annotated[float, Field(gt=0, le=40, description="a draught in metres")]
 Height = Annotated[float, Field(ge=1, le=120, description="metres above the water")]
 Power = Annotated[float, Field(gt=0, le=1e6, description="a power in kW")]
+Area = Annotated[float, Field(gt=0, le=100_000, description="an area in m²")]
+Tonnes = Annotated[float, Field(gt=0, le=1e6, description="a mass in tonnes")]
+Spreading = Annotated[float, Field(ge=0, le=500, description="s in cos^2s; 0 for long crests")]
+WindMethod = Literal["table", "ship-type", "fujiwara"]
+WaveMethod = Literal["transfer-function", "snnm", "stawave2", "stawave1"]
 Efficiency = Annotated[float, Field(ge=0.8, le=1, description="a fraction, such as 0.99")]
 
 
@@ -19,7 +26,10 @@ class Ship(Section):
     """What does not change with her loading."""
 
     name: str = "Unnamed ship"
+    type: ShipType | None = None
+    sister: bool = False
     lpp_m: Length | None = None
+    loa_m: Length | None = None
     breadth_m: float | None = Field(None, gt=0, le=130, description="a breadth in metres")
     propeller_diameter_m: float | None = Field(None, gt=0, le=15, description="metres")
     propeller: Literal["fixed-pitch", "controllable-pitch"] = "fixed-pitch"
@@ -34,24 +44,62 @@ class Condition(Section):
     draught_fore_m: Draught | None = None
     draught_aft_m: Draught | None = None
     block_coefficient: float | None = Field(None, ge=0.25, le=1, description="such as 0.82")
+    displacement_t: Tonnes | None = None
+    wetted_surface_m2: Area | None = None
+    waterplane_area_m2: Area | None = None
+    midship_area_m2: Area | None = None
+
     bow_length_m: Length | None = None
+    entrance_length_m: Length | None = None
+    run_length_m: Length | None = None
+    pitch_gyradius: float = Field(0.25, ge=0.15, le=0.35, description="over the length")
+    wave_transfer: str | None = None
+    waves_measured: bool = False
+
     frontal_area_m2: float | None = Field(None, gt=0, le=10_000, description="an area in m²")
     anemometer_height_m: Height | None = None
     wind_reference_height_m: Height = 10.0
     wind_coefficients: str | None = None
+    wind_ship_type: str | None = None
+    side_area_m2: Area | None = None
+    deck_side_area_m2: float | None = Field(None, ge=0, le=100_000, description="an area in m²")
+    side_centre_ahead_m: float | None = Field(None, ge=-100, le=100, description="metres")
+    side_centre_height_m: Height | None = None
+    bridge_height_m: Height | None = None
+    air_temperature_c: float | None = Field(None, ge=-40, le=50, description="°C")
+    air_pressure_hpa: float | None = Field(None, ge=900, le=1100, description="such as 1013")
     air_density_kg_m3: float | None = Field(None, ge=1, le=1.5, description="such as 1.225")
+
+    water_depth_m: float | None = Field(None, gt=0, le=11_000, description="metres")
+    water_temperature_c: float | None = Field(None, ge=-2, le=40, description="°C")
+    water_density_kg_m3: float | None = Field(None, ge=990, le=1045, description="such as 1025")
+
     tank: str | None = None
+    tank_displacement_t: Tonnes | None = None
+    tank_draught_fore_m: Draught | None = None
+    thrust_deduction: float | None = Field(None, ge=0, le=0.5, description="such as 0.18")
     propulsive_efficiency: float | None = Field(None, ge=0.2, le=1, description="such as 0.70")
     xi_power: float | None = Field(None, ge=-0.7, le=0.5, description="usually −0.3 to 0")
     xi_shaft_speed: float | None = Field(None, ge=0.1, le=0.5, description="usually 0.2 to 0.3")
+    xi_speed: float = Field(0.3, ge=0, le=1, description="usually about 0.3")
 
 
 class Corrections(Section):
     """Which corrections to make. Unless told, each is made if the data for it are there."""
 
-    wind: Literal["table", "none"] | None = None
+    edition: Literal["ittc", "iso-2025", "iso-2015"] = "ittc"
+    wind: Literal[WindMethod, "all", "none"] | list[WindMethod] | None = None
     wind_averaging: bool = True
-    waves: Literal["stawave1", "none"] | None = None
+    waves: Literal[WaveMethod, "all", "none"] | list[WaveMethod] | None = None
+    wave_spectrum: Spectrum = "pierson-moskowitz"
+    swell_spectrum: Spectrum = "jonswap"
+    wave_spreading: Spreading = 1.0
+    swell_spreading: Spreading = 75.0
+    period_kind: PeriodKind = "observed"
+    water: bool = True
+    shallow_water: Literal["raven", "lackenby", "none"] | None = None
+    displacement: bool = True
+    tank_fit: Literal["ratio", "offset"] = "ratio"
 
 
 class Current(Section):
@@ -60,22 +108,31 @@ class Current(Section):
     shape: Literal["polynomial", "tidal", "none"] = "polynomial"
     order: int | None = Field(None, ge=0, le=30)
     directions: Literal["alternating", "same"] | None = None
+    mean_of_means: Literal["binomial", "timed"] = "binomial"
     run_interval_min: float = Field(60.0, ge=1, le=360, description="minutes between runs")
 
 
-class Contract(Section):
+class Point(Section):
+    """A power, of one kind, at a draught."""
+
+    brake_power_kw: Power | None = None
+    shaft_power_kw: Power | None = None
+    delivered_power_kw: Power | None = None
+    effective_power_kw: Power | None = None
+    draught_m: Draught | None = None
+    tank: str | None = None
+
+
+class Contract(Point):
     """The guarantee."""
 
     speed_kn: float | None = Field(None, gt=0, le=80, description="a speed in knots")
     speed_uncertainty_kn: float = Field(0.0, ge=0, le=2, description="knots")
     max_uncertainty_kn: float | None = Field(None, gt=0, le=5, description="knots")
-    brake_power_kw: Power | None = None
-    shaft_power_kw: Power | None = None
-    delivered_power_kw: Power | None = None
-    effective_power_kw: Power | None = None
     sea_margin_percent: float = Field(0.0, ge=0, le=60, description="per cent, such as 15")
-    draught_m: Draught | None = None
-    tank: str | None = None
+    shaft_speed_rpm: float | None = Field(None, ge=5, le=5000, description="revolutions a minute")
+    shaft_speed_uncertainty_rpm: float = Field(0.0, ge=0, le=100, description="rpm")
+    power_uncertainty_kw: float = Field(0.0, ge=0, le=1e5, description="kW")
 
 
 class Case(Section):
@@ -89,5 +146,6 @@ class Case(Section):
     corrections: Corrections = Corrections()
     current: Current = Current()
     contract: Contract = Contract()
+    eedi: Point | None = None
     uncertainty: dict[str, float] = Field(default_factory=dict)
     expected: dict[str, float] = Field(default_factory=dict)

@@ -22,6 +22,7 @@ class Drive(NamedTuple):
     shaft_speed: Floats | None
     power: Floats | None
     power_kind: PowerKind
+    thrust: Floats | None
     notes: list[str]
 
 
@@ -43,7 +44,8 @@ def read_drive(table: Table, shafts: int | None) -> Drive:
     ]
     # Power goes as the cube of shaft speed, so this mean keeps like propellers' total.
     mean_speed = np.cbrt(np.mean(np.power(list(speeds.values()), 3), axis=0)) if speeds else None
-    return Drive(mean_speed, power, kind, notes)
+    thrusts = list(_by_shaft(table, "thrust", shafts).values())
+    return Drive(mean_speed, power, kind, np.sum(thrusts, axis=0) if thrusts else None, notes)
 
 
 def _by_shaft(table: Table, name: str, shafts: int | None) -> dict[str, Floats]:

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from bayes_trials.inference.store import versions
 from bayes_trials.report.document import Document, Paragraph, Section, Signatures
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.corrections.choice import edition_of
 from bayes_trials.trial.outcome import Outcome
-from bayes_trials.trial.reporting import evidence, results
+from bayes_trials.trial.reporting import evidence, methods, results, worksheets
 from bayes_trials.trial.reporting.inputs import inputs
 
 
@@ -16,47 +21,76 @@ def trial_document(outcome: Outcome) -> Document:
         parts = (
             (results.speed_and_power, findings.power is not None),
             (results.against_guarantee, True),
-            (results.current, outcome.has("current")),
+            (methods.step_by_step, findings.steps or findings.standard),
+            (methods.choice_of_method, findings.candidates),
+            (results.current, "current" in outcome.group("curves")),
             (results.budget, True),
-            (evidence.corrections, True),
+            (methods.contract_point, findings.differences),
+            (worksheets.run_by_run, True),
             (evidence.priors, True),
         )
         sections += [section(outcome) for section, applies in parts if applies]
     sections += [evidence.checks(outcome), inputs(trial), _method(outcome)]
+    return framed("Speed and power trial", trial, sections, outcome.seed, outcome.versions)
 
+
+def framed(
+    kind: str,
+    trial: Trial,
+    sections: Sequence[Section],
+    seed: int,
+    used: dict[str, str] | None = None,
+) -> Document:
+    """Return a report on a trial, with its title and its small print."""
     clock = trial.runs.clock
-    libraries = ", ".join(f"{name} {version}" for name, version in outcome.versions.items())
+    dated = clock and ":" in clock[0]
+    libraries = ", ".join(f"{name} {version}" for name, version in (used or versions()).items())
     return Document(
-        kind="Speed and power trial",
+        kind=kind,
         title=trial.case.ship.name,
-        subtitle=f"{len(trial.runs)} runs" + (f", {clock[0]} to {clock[-1]}" if clock else ""),
+        subtitle=f"{len(trial.runs)} runs"
+        + (f", {clock[0]} to {clock[-1]}" if clock and dated else ""),
         sections=sections,
-        colophon=f"Made with {libraries}. Seed {outcome.seed}. Fingerprint of the inputs: "
-        f"{trial.fingerprint}.",
+        colophon=(
+            f"Made with {libraries}. Seed {seed}. Fingerprint of the inputs: {trial.fingerprint}."
+        ),
     )
+
+
+_METHODS = {
+    "bayes": (
+        "One Bayesian model fits the calm-water curve, the current, the corrections, the "
+        "instruments' errors and, where the data allow, the propeller's characteristic (after "
+        "Schmiechen). Intervals are central 95 % intervals of its posterior. The corrections "
+        "follow the methods of {edition}, but this is not the analysis that is prescribed there."
+    ),
+    "rational": (
+        "The current is found by Schmiechen's rational method. The speed at contract power then "
+        "follows from his speeds through the water by the corrections of {edition}. The interval "
+        "is added here, by Monte Carlo about that figure."
+    ),
+}
+_STANDARD = (
+    "The analysis follows the direct power method of {edition}. The procedure gives one figure; "
+    "the interval is added here, by Monte Carlo about that figure."
+)
 
 
 def _method(outcome: Outcome) -> Section:
-    parts = {
-        "propeller_level": "the propeller's powering characteristic (after Schmiechen)",
-        "curve_level": "the calm-water curve",
-        "tide": "the current",
-        "anemometer": "the wind correction",
-        "wave_method": "the wave correction (STAWAVE-1)",
-        "draught_conversion": "the conversion to the contract draught",
-    }
-    fitted = ", ".join(text for name, text in parts.items() if name in outcome.priors)
-    method = (
-        f"One Bayesian model fits these together: {fitted} and the instruments' errors. Intervals "
-        "are central 95 % intervals of its posterior. They hold only as far as the inputs and the "
-        "priors listed above do."
-    )
+    findings = outcome.findings
+    method = _METHODS.get(findings.method, _STANDARD).format(edition=edition_of(outcome.trial).name)
     standing = (
-        "The corrections follow the methods of ISO 15016 and ITTC 7.5-04-01-01.1, but this is not "
-        "the analysis that those prescribe, and neither it nor its default priors have been checked "
-        "against their text. The water is taken as deep and at 15 °C and 1026 kg/m³, and the "
-        "displacement as that of the tank test."
+        "The result holds only as far as the inputs and the uncertainties listed above do. The "
+        "formulas and the defaults come from published implementations and have not been checked "
+        "against the text of the procedure, so no conformity with it is claimed."
     )
+    assumed = {
+        "shallow_water": "the water as deep",
+        "water": "the water as at 15 °C and 1026 kg/m³",
+        "displacement": "the displacement as that of the tank test",
+    }
+    if taken := [text for name, text in assumed.items() if name not in findings.corrections]:
+        standing += f" The analysis takes {', and '.join(taken)}."
     parties = ("For the builder", "For the buyer", "Surveyor")
     return Section(
         "Method and signatures", [Paragraph(method), Paragraph(standing), Signatures(parties)]

@@ -1,14 +1,14 @@
-"""The sections that let a reader judge the result: corrections, priors and checks."""
+"""The sections that let a reader judge the result: priors, limits and checks."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from bayes_trials.inference.priors import Prior
-from bayes_trials.physics.constants import KILO, KNOT
-from bayes_trials.report.document import Badge, Paragraph, Section, Table, table_of_columns
-from bayes_trials.report.numbers import column, decimals_for, fixed, short
+from bayes_trials.report.document import Badge, Paragraph, Section, Table
+from bayes_trials.report.numbers import decimals_for, fixed, short
 from bayes_trials.trial.outcome import Outcome
+from bayes_trials.uncertainty.checks import Check
 
 _BADGES = {
     "passed": Badge("Passed", "good"),
@@ -16,52 +16,47 @@ _BADGES = {
     "failed": Badge("Failed", "bad"),
     "skipped": Badge("Not made", "neutral"),
 }
-
-
-def corrections(outcome: Outcome) -> Section:
-    """From measured to corrected, run by run."""
-    runs = outcome.trial.runs
-    columns: dict[str, Sequence[str]] = {"Run": runs.label}
-    columns["Measured speed\nkn"] = column(runs.speed / KNOT, 3)
-    if outcome.has("current"):
-        following = runs.direction * outcome.typical("current") / KNOT
-        columns["Following current\nkn"] = column(following, 3, signed=True)
-    columns["Through water\nkn"] = column(outcome.typical("corrected_speed") / KNOT, 3)
-    if runs.power is not None:
-        columns[f"Measured {runs.power_kind} power\nkW"] = column(runs.power / KILO, 0)
-        for name, header in (("wind_resistance", "Wind"), ("wave_resistance", "Waves")):
-            if outcome.has(name):
-                columns[f"{header}\nkN"] = column(outcome.typical(name) / KILO, 1, signed=True)
-        ideal = outcome.typical("corrected_power")
-        columns[f"Ideal {outcome.findings.power_kind} power\nkW"] = column(ideal / KILO, 0)
-        if outcome.findings.power_kind == runs.power_kind:
-            columns["Change\n%"] = column(100 * (ideal / runs.power - 1), 1, signed=True)
-    columns["Weight in the fit"] = column(outcome.typical("weight"), 2)
-    caption = (
-        "Medians over the draws. Corrections are as the whole trial has calibrated them, so they "
-        "differ from the plain formulas' values. An ordinary run has a weight near one."
-    )
-    return Section("Corrections, run by run", [table_of_columns(caption, columns)])
+_LIMIT_BADGES = {
+    "passed": Badge("Within", "good"),
+    "warning": Badge("Outside", "caution"),
+    "skipped": Badge("Unknown", "neutral"),
+}
 
 
 def priors(outcome: Outcome) -> Section:
     """What was assumed beside what was found."""
+    bayes = outcome.findings.method == "bayes"
     text = (
-        "Each input starts from what was known before the trial (its prior). Where the figure after "
-        "the trial (its posterior) is narrower, the runs have taught something about it. Per cent "
-        "figures are departures from the stated value; an instrument that reads high is positive."
+        "Each input starts from what was known before the trial (its prior). Where the figure "
+        "after the trial (its posterior) is narrower, the runs have taught something about it."
+        if bayes
+        else (
+            "The method takes each input at its expected value. Its interval comes from "
+            "repeating it with inputs drawn from these uncertainties."
+        )
+    )
+    text += (
+        " Per cent figures are departures from the stated value; an instrument that reads high "
+        "is positive."
     )
     table = Table(
-        "Expected values ± standard uncertainties. The small print gives each prior's key in a case "
-        "file, and its source. A proposal is this program's own judgement, not a standard's figure.",
-        ["Input", "Before", "After", "Key and source"],
+        "Expected values ± standard uncertainties. The small print gives each input's key in a "
+        "case file, and its source. A proposal is this program's own judgement, not a standard's "
+        "figure.",
+        ["Input", *(("Before", "After") if bayes else ("Value",)), "Key and source"],
         [
-            [prior.label, *_before_and_after(outcome, prior), f"{prior.key}. {prior.source}"]
+            [
+                prior.label,
+                *_before_and_after(outcome, prior)[: 1 + bayes],
+                f"{prior.key}. {prior.source}",
+            ]
             for prior in outcome.priors.values()
         ],
-        "lrrs",
+        "lrrs" if bayes else "lrs",
     )
-    return Section("Priors and posteriors", [Paragraph(text), table])
+    return Section(
+        "Priors and posteriors" if bayes else "Input uncertainties", [Paragraph(text), table]
+    )
 
 
 def _before_and_after(outcome: Outcome, prior: Prior) -> tuple[str, str]:
@@ -80,8 +75,28 @@ def _before_and_after(outcome: Outcome, prior: Prior) -> tuple[str, str]:
 
 def checks(outcome: Outcome) -> Section:
     """Every check, passed or not."""
-    rows: list[list[str | Badge]] = [
-        [check.question, _BADGES[check.status], check.answer] for check in outcome.findings.checks
+    findings = outcome.findings
+
+    def table(
+        caption: str, headers: list[str], checks: Sequence[Check], badges: dict[str, Badge]
+    ) -> Table:
+        return Table(
+            caption, headers, [[c.question, badges[c.status], c.answer] for c in checks], "lll"
+        )
+
+    tables = [
+        table(
+            "Checks on the analysis.", ["Question", "Outcome", "Answer"], findings.checks, _BADGES
+        )
     ]
-    table = Table("Checks on the analysis.", ["Question", "Outcome", "Answer"], rows, "lll")
-    return Section("Checks", [table])
+    if findings.limits:
+        caption = (
+            "The trial against the procedures' limits. These figures have not been checked "
+            "against their text."
+        )
+        tables.append(
+            table(
+                caption, ["Item", "Outcome", "Found, and the limit"], findings.limits, _LIMIT_BADGES
+            )
+        )
+    return Section("Checks", tables)

@@ -8,19 +8,13 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import HOUR, KILO, KNOT
-from bayes_trials.physics.curves import LogCurve
 from bayes_trials.report.document import Figure
-from bayes_trials.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, figure
+from bayes_trials.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, band, figure
 from bayes_trials.trial.outcome import Outcome
 from bayes_trials.uncertainty.budget import Budget
 
 _MOST_BARS = 12
 _MOST_LABELLED_RUNS = 30
-
-
-def _band(axes: Any, x: Floats, quantiles: Floats, colour: str, label: str | None) -> None:
-    axes.fill_between(x, quantiles[0], quantiles[2], color=colour, alpha=0.2, linewidth=0)
-    axes.plot(x, quantiles[1], color=colour, label=label)
 
 
 def _mark_outliers(axes: Any, outcome: Outcome, x: Floats, y: Floats) -> None:
@@ -38,20 +32,25 @@ def speed_and_power(outcome: Outcome) -> Figure:
     def draw(axes: Any) -> None:
         assert findings.speed and findings.power and runs.power is not None
         label = "Ship in ideal conditions" + (", trial draught" if converted else "")
-        _band(axes, grid / KNOT, curves["trial_power"].values / KILO, BLUE, label)
+        band(axes, grid / KNOT, curves["trial_power"].values / KILO, BLUE, label)
         if converted:
-            band = curves["contract_power"].values / KILO
-            _band(axes, grid / KNOT, band, GREEN, "Ship in ideal conditions, contract draught")
+            rows = curves["contract_power"].values / KILO
+            band(axes, grid / KNOT, rows, GREEN, "Ship in ideal conditions, contract draught")
         tanks = [tank for tank in (trial.tank, trial.contract_tank if converted else None) if tank]
         for tank, name in zip(tanks, ("Tank prediction", None), strict=False):
             known = grid[(grid >= tank.speed[0]) & (grid <= tank.speed[-1])]
-            log_power, _ = LogCurve.through(tank.speed, trial.tank_power(tank)).at(np.log(known))
+            log_power, _ = trial.tank_curve(tank).at(np.log(known))
             power = np.exp(log_power) / transmission / KILO
             axes.plot(known / KNOT, power, "--", color=GREY, linewidth=1, label=name)
 
         measured = runs.power * trial.transmission(runs.power_kind) / transmission / KILO
         axes.plot(runs.speed / KNOT, measured, "x", color=GREY, ms=5, label="Runs as measured")
-        x, y = outcome.typical("corrected_speed") / KNOT, outcome.typical("corrected_power") / KILO
+        speeds, powers = (
+            outcome.sheet("corrected_speed", "speed_through_water"),
+            outcome.sheet("mean_power", "corrected_power"),
+        )
+        assert speeds is not None and powers is not None
+        x, y = speeds / KNOT, powers / KILO
         axes.plot(x, y, "o", color=BLUE, mec="white", mew=0.6, ms=6, label="Runs, corrected")
         _mark_outliers(axes, outcome, x, y)
 
@@ -66,8 +65,8 @@ def speed_and_power(outcome: Outcome) -> Figure:
         axes.figure.legend(loc="outside lower center", ncols=3)
 
     caption = (
-        "Power against speed. The band holds the ship's curve with 95 % probability. Corrected runs "
-        "have current, weather and the estimated instrument errors taken out."
+        "Power against speed. The band holds the ship's curve with 95 % probability. Corrected "
+        "runs have the current and every correction taken out."
     )
     return figure(caption, draw, height=4.6)
 
@@ -117,13 +116,13 @@ def current_over_time(outcome: Outcome) -> Figure:
     def draw(axes: Any) -> None:
         for leg in np.unique(curves["leg"]):
             on_leg = curves["leg"].values == leg
-            hours, band = (
+            hours, rows = (
                 curves["elapsed"].values[on_leg] / HOUR,
                 curves["current"].values[:, on_leg],
             )
-            _band(axes, hours, band / KNOT, BLUE, None if leg else "Current")
+            band(axes, hours, rows / KNOT, BLUE, None if leg else "Current")
         hours = runs.time / HOUR
-        apparent = runs.direction * (runs.speed - outcome.typical("speed_through_water")) / KNOT
+        apparent = np.asarray(outcome.sheet("apparent_current")) / KNOT
         for sign, marker, label in ((1, ">", "Runs out"), (-1, "<", "Runs back")):
             if (these := runs.direction == sign).any():
                 axes.plot(hours[these], apparent[these], marker, color=INK, ms=5, label=label)
@@ -170,7 +169,7 @@ def ranked_budget(budget: Budget) -> Figure:
         )
 
     caption = (
-        "The sources of uncertainty, with each one's share of the variance. Orange sources (type A) "
-        "shrink with more runs; blue ones (type B) need better instruments, data or weather."
+        "The sources of uncertainty, with each one's share of the variance. Orange sources (type "
+        "A) shrink with more runs; blue ones (type B) need better instruments, data or weather."
     )
     return figure(caption, draw, height=0.8 + 0.23 * len(labels))

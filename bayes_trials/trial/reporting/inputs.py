@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -18,8 +18,13 @@ _MOST_DECIMALS = 3
 
 def inputs(trial: Trial) -> Section:
     """The case file's keys, the tables and the files' digests."""
-    blocks: list[Block] = [_keys(trial), _runs(trial.runs)]
-    for tank, draught in ((trial.tank, "trial"), (trial.contract_tank, "contract")):
+    blocks: list[Block] = [_keys(trial), *_runs(trial.runs)]
+    tanks = {
+        "trial": trial.tank,
+        "contract": trial.contract_tank,
+        "EEDI": trial.eedi.tank if trial.eedi else None,
+    }
+    for draught, tank in tanks.items():
         if tank:
             blocks.append(_tank(tank, f"The tank's prediction for the {draught} draught."))
     if table := trial.wind_table:
@@ -28,6 +33,21 @@ def inputs(trial: Trial) -> Section:
             ("Resistance coefficient", table.coefficient, 1.0),
         )
         blocks.append(table_of_columns("Wind coefficients, positive in a head wind.", columns, 0))
+    if transfer := trial.wave_transfer:
+        speeds = [None] if transfer.speed is None else transfer.speed
+        for speed, curves in zip(speeds, transfer.resistance, strict=True):
+            angles = (
+                (f"{a / _DEGREE:g}°\nkN/m²", c, KILO)
+                for a, c in zip(transfer.angle, curves, strict=True)
+            )
+            caption = "Added resistance in waves" + (
+                "." if speed is None else f" at {speed / KNOT:g} kn."
+            )
+            blocks.append(
+                table_of_columns(
+                    caption, _numbers(("Frequency\nrad/s", transfer.frequency, 1.0), *angles), 0
+                )
+            )
     files = [[file.name, file.sha256] for file in trial.files]
     blocks.append(Table("The files that were read.", ["File", "SHA-256"], files, "ls"))
     return Section("Inputs", blocks)
@@ -39,7 +59,7 @@ def _numbers(*columns: tuple[str, Floats | None, float]) -> dict[str, Sequence[s
     for header, values, unit in columns:
         if values is not None:
             scaled = values / unit
-            most = _MOST_DECIMALS + int(np.abs(scaled).max() < 1) - 2 * int(scaled.max() > 1000)
+            most = _MOST_DECIMALS + int(np.abs(scaled).max() < 1) - 2 * int(scaled.min() > 1100)
             exact = (n for n in range(most) if np.allclose(scaled, scaled.round(n), rtol=1e-9))
             printed[header] = column(scaled, next(exact, most))
     return printed
@@ -58,7 +78,7 @@ def _keys(trial: Trial) -> Facts:
     return Facts(rows, "The case file, with the defaults that apply")
 
 
-def _runs(runs: Runs) -> Table:
+def _runs(runs: Runs) -> Iterator[Table]:
     # With hyphens that do not break, a narrow column parts the date from the time.
     clock = runs.clock and tuple(time.replace("-", "\u2011") for time in runs.clock)
     texts = {"Run": runs.label, "Time": clock, "Setting": runs.setting}
@@ -69,17 +89,28 @@ def _runs(runs: Runs) -> Table:
         (f"Speed {'through water' if runs.by_log else 'over ground'}\nkn", runs.speed, KNOT),
         ("Shaft speed\nrpm", runs.shaft_speed, RPM),
         (f"{runs.power_kind.capitalize()} power\nkW", runs.power, KILO),
+        ("Thrust\nkN", runs.thrust, KILO),
+    )
+    yield table_of_columns(
+        "The runs, with all shafts taken together.", columns | numbers, len(columns)
+    )
+    if weather := _numbers(
         ("Relative wind\nm/s", runs.wind_speed, 1.0),
         ("Wind from\ndeg", runs.wind_direction, _DEGREE),
         ("Wave height\nm", runs.wave_height, 1.0),
         ("Wave period\ns", runs.wave_period, 1.0),
         ("Waves from\ndeg", runs.wave_direction, _DEGREE),
-    )
-    caption = (
-        "The runs, with all shafts taken together. Wind directions are from the bow, and wave "
-        "directions from north."
-    )
-    return table_of_columns(caption, columns | numbers, len(columns))
+        ("Swell height\nm", runs.swell_height, 1.0),
+        ("Swell period\ns", runs.swell_period, 1.0),
+        ("Swell from\ndeg", runs.swell_direction, _DEGREE),
+        ("Depth\nm", runs.water_depth, 1.0),
+        ("Water\n°C", runs.water_temperature, 1.0),
+        ("Density\nkg/m³", runs.water_density, 1.0),
+    ):
+        caption = (
+            "Weather and water. Wind directions are from the bow, and wave directions from north."
+        )
+        yield table_of_columns(caption, {"Run": runs.label, **weather})
 
 
 def _tank(tank: Tank, caption: str) -> Table:

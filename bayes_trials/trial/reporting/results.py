@@ -39,8 +39,9 @@ def _conditions(outcome: Outcome) -> list[tuple[str, str]]:
     if findings.basis == "contract_power" and guarantee.power and guarantee.sea_margin:
         margin = short(100 * guarantee.sea_margin)
         power += f" ({kilowatts(guarantee.power)} with a sea margin of {margin} %)"
-    converted = "draught_conversion" in outcome.priors
-    draught = "the contract's, converted by the tank's curves" if converted else "as on trial"
+    draught = (
+        "the contract's, converted by the tank's curves" if outcome.converted else "as on trial"
+    )
     return [("The speed holds at", power), ("Draught", draught)]
 
 
@@ -96,7 +97,7 @@ def _margin(outcome: Outcome, decision: Decision) -> Facts:
 
 def current(outcome: Outcome) -> Section:
     """The current over time."""
-    text = f"The current is taken as {outcome.findings.current}, fitted with everything else."
+    text = f"The current is taken as {outcome.findings.current}."
     return Section("Current", [Paragraph(text), figures.current_over_time(outcome)])
 
 
@@ -126,6 +127,11 @@ def budget(outcome: Outcome) -> Section:
         "Contributions add in squares. They come from the same draws as the verdict, so they allow "
         f"for what the trial itself has shown about each input. {closure}. Each is subject to a "
         "sampling error of about 2 % of the combined uncertainty."
+        if outcome.findings.method == "bayes"
+        else (
+            "Contributions add in squares. They come from the same Monte Carlo draws as the "
+            f"verdict. {closure}."
+        )
     )
     return Section("Uncertainty budget", [figures.ranked_budget(found), table, Paragraph(text)])
 
@@ -133,12 +139,15 @@ def budget(outcome: Outcome) -> Section:
 def _budget_row(outcome: Outcome, row: dict[str, Any]) -> list[str]:
     prior = outcome.priors.get(row["source"])
     uncertainty, sensitivity = row["standard_uncertainty"], row["sensitivity_kn_per_unit"]
+    distribution = _DISTRIBUTIONS[prior.form] if prior else "normal" * (row["source"] == "current")
+    if row["type"] == "A" and outcome.findings.method != "bayes":
+        distribution = "normal"
     # As many decimals as leave the product with the uncertainty good to 0.001 kn.
     places = decimals_for(0.01 / uncertainty) if uncertainty else 0
     return [
         row["label"],
         row["type"] or "",
-        _DISTRIBUTIONS[prior.form] if prior else "normal" if row["type"] else "",
+        distribution,
         ""
         if uncertainty is None
         else f"{short(uncertainty, 2 if row['type'] == 'A' else 3)} {row['unit']}",

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
+import numpy as np
+
 from bayes_trials.physics.constants import KILO, KNOT, RPM
 from bayes_trials.trial.simulation.instruments import STATED_PERCENT, Reading
 from bayes_trials.trial.simulation.ships import Design
@@ -43,6 +45,7 @@ waves = "stawave1"
 [contract]
 speed_kn = {speed_kn:.2f}
 shaft_power_kw = {power_kw:.1f}
+shaft_speed_rpm = {rpm:.1f}  # as the tank predicts at that speed
 sea_margin_percent = 0.0
 {contract_tank}
 [uncertainty]  # standard uncertainties; whatever is not given takes its default
@@ -66,6 +69,7 @@ def case_files(
 
 
 def _case(design: Design, vessel: Vessel, tank: TankReport) -> str:
+    curve = tank.contract_curve or tank.curve
     return _CASE.format(
         title=design.title,
         hull=vessel.hull,
@@ -74,6 +78,8 @@ def _case(design: Design, vessel: Vessel, tank: TankReport) -> str:
         shaft_efficiency=SHAFT_EFFICIENCY,
         tank=tank,
         speed_kn=design.guarantee / KNOT,
+        rpm=np.interp(design.guarantee, [p.speed for p in curve], [p.shaft_speed for p in curve])
+        / RPM,
         power_kw=design.contract_power / KILO,
         contract_tank=_CONTRACT_TANK if tank.contract_curve else "",
         uncertainty=_lines(

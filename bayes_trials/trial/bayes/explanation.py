@@ -1,0 +1,96 @@
+"""The posterior in the standard method's terms: run by run, and step by step."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.corrections.effects import RATIOS
+from bayes_trials.trial.findings import Entry
+from bayes_trials.trial.reading import steps
+
+
+def worksheet(posterior: Posterior) -> tuple[Entry, ...]:
+    """Return the median of each correction in each run."""
+    problem, prediction, inputs = posterior.problem, posterior.prediction, posterior.inputs
+    runs, scope, (speed, power) = problem.trial.runs, problem.scope, posterior.corrected
+    apparent = runs.direction * (runs.speed - prediction.speed)
+    columns = {
+        ("speeds", "measured_speed", "Measured speed", "kn"): (runs.speed, True),
+        ("speeds", "apparent_current", "Apparent current", "kn"): (apparent, scope.current),
+        ("speeds", "current", "Fitted current", "kn"): (prediction.current, scope.current),
+        ("speeds", "speed_through_water", "Through water", "kn"): (
+            speed / inputs.depth_speed,
+            True,
+        ),
+        ("speeds", "corrected_speed", "In deep water", "kn"): (
+            speed,
+            "lackenby" in scope.shallow_water,
+        ),
+        ("speeds", "weight", "Weight in the fit", "weight"): (posterior.weights, True),
+        ("powers", "measured_power", f"Measured {runs.power_kind} power", "kW"): (
+            runs.power,
+            scope.power,
+        ),
+        ("powers", "wind_resistance", "Wind", "kN"): (prediction.wind, scope.wind),
+        ("powers", "wave_resistance", "Waves", "kN"): (prediction.waves, scope.waves),
+        ("powers", "water_resistance", "Water", "kN"): (inputs.water_resistance, scope.water),
+        ("powers", "depth_power", "Depth", "%"): (
+            inputs.depth_power - 1,
+            "raven" in scope.shallow_water,
+        ),
+        ("powers", "displacement_power", "Displacement", "%"): (
+            inputs.displacement_power - 1,
+            scope.displacement,
+        ),
+        ("powers", "corrected_power", f"Ideal {scope.power_kind} power", "kW"): (
+            power,
+            scope.power,
+        ),
+        ("powers", "corrected_shaft_speed", "Ideal shaft speed", "rpm"): (
+            posterior.corrected_shaft_speed if scope.characteristic else None,
+            scope.characteristic,
+        ),
+    }
+    return tuple(
+        Entry(
+            table=table,
+            key=key,
+            label=label,
+            unit=unit,
+            values=_median(np.broadcast_to(rows, speed.shape)),
+        )
+        for (table, key, label, unit), (rows, present) in columns.items()
+        if present and rows is not None
+    )
+
+
+def _median(rows: np.ndarray) -> np.ndarray:
+    return (
+        np.median(rows, axis=0)
+        if np.isfinite(rows).all()
+        else np.ma.median(np.ma.masked_invalid(rows), axis=0).filled(np.nan)
+    )
+
+
+def explained_steps(posterior: Posterior) -> dict[str, float]:
+    """Return the steps that the standard's reading would take with the posterior's corrections.
+
+    The last step is what the model does besides: it weighs the runs, and fits the curve's shape and
+    the instruments' errors.
+    """
+    problem, prediction, inputs = (
+        posterior.problem,
+        posterior.prediction,
+        posterior.problem.expected_inputs(),
+    )
+    inputs.wind_coefficient = inputs.wave_method = inputs.wave_height = 1.0
+    inputs.wind_by_formula, inputs.waves_by_formula = (
+        prediction.wind.mean(axis=0),
+        prediction.waves.mean(axis=0),
+    )
+    for name in ("water_resistance", *RATIOS):
+        setattr(inputs, name, getattr(posterior.inputs, name).mean(axis=0))
+    speed = problem.data.speed - problem.data.direction * prediction.current.mean(axis=0)
+    found = steps(problem, inputs, speed, np.eye(len(speed)))
+    return found and found | {"model": float(posterior.speed.mean())}

@@ -1,0 +1,1 @@
+"""The standard and the rational methods, with intervals by Monte Carlo. Nothing here uses PyMC."""

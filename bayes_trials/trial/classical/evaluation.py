@@ -1,0 +1,107 @@
+"""A classical method applied to the runs as measured, and to runs with errors drawn for them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.trial.chain import ShipCurve, final_point, ideal_power
+from bayes_trials.trial.classical.solver import Solution, Solver
+from bayes_trials.trial.problem import Data, Problem
+from bayes_trials.trial.reading import fitted_curve
+
+#: The errors that are new in each run.
+SCATTERS = (
+    "speed_scatter",
+    "torque_scatter",
+    "shaft_speed_scatter",
+    "resistance_scatter",
+    "weather_scatter",
+)
+_MOST_PASSES = 12
+_SETTLED = 1e-6  # m/s
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The method's results, with a row for each draw of the ``inputs`` and the ``data``."""
+
+    problem: Problem
+    solver: Solver
+    inputs: Any
+    data: Data
+
+    @classmethod
+    def as_measured(cls, problem: Problem, solver: Solver) -> Evaluation:
+        """Return the method's own figures, with the corrections evaluated at its own speeds."""
+        for _ in range(_MOST_PASSES):
+            data = problem.data._replace(speed=problem.data.speed[None])
+            found = cls(problem, solver, problem.expected_inputs(), data)
+            speed = found.solution.speed
+            power = ideal_power(found.inputs, data, speed)[0]
+            changes = (
+                np.abs(speed[0] - problem.speed).max(),
+                np.abs(power / problem.power - 1).max(),
+            )
+            if not np.max(changes) > _SETTLED:  # or it has failed
+                break
+            problem = problem.at(speed[0], power)
+        return found
+
+    def perturbed(self, unknowns: Floats, errors: dict[str, Floats]) -> Evaluation:
+        """Return the results for rows of unknowns, with these relative or absolute errors in each run.
+
+        A current drawn from its prior is added to the speeds, so what the method cannot take out of
+        such a current counts towards its uncertainty.
+        """
+        inputs, data = self.problem.effects.at(unknowns), self.problem.data
+        speed, torque, shaft_speed, resistance, weather = (
+            errors.get(name, 0.0) for name in SCATTERS
+        )
+        inputs.wind_by_formula = inputs.wind_by_formula * (1 + weather)
+        inputs.waves_by_formula = inputs.waves_by_formula * (1 + weather)
+        inputs.unrecorded_weather_by_heading = (
+            inputs.unrecorded_weather_by_heading + data.direction * resistance
+        )
+        if not self.problem.scope.power:
+            speed = speed + data.speed * (resistance / 3 + shaft_speed)
+        data = data._replace(
+            speed=data.speed + data.direction * inputs.current + speed,
+            power=data.power * (1 + torque + shaft_speed),
+            shaft_speed=data.shaft_speed * (1 + shaft_speed),
+        )
+        return Evaluation(self.problem, self.solver, inputs, data)
+
+    @cached_property
+    def solution(self) -> Solution:
+        """The speeds through the water, and the method's unknowns."""
+        return self.solver.solve(self.inputs, self.data)
+
+    @cached_property
+    def points(self) -> tuple[Floats, Floats]:
+        """The corrected speeds and delivered powers to which the curve is fitted."""
+        speed, power = final_point(self.inputs, self.data, self.solution.speed)
+        return speed @ self.solver.weights.T, power @ self.solver.weights.T
+
+    @cached_property
+    def curve(self) -> ShipCurve:
+        """The ship's curve in ideal conditions."""
+        return fitted_curve(self.problem, self.inputs, *self.points)
+
+    @cached_property
+    def speed(self) -> Floats:
+        """The result."""
+        target = self.problem.target
+        return self.curve.speed_at(target) if target else self.solution.speed.mean(axis=1)
+
+    @cached_property
+    def misfit(self) -> Floats:
+        """How far each point lies from the fitted curve, in ln P."""
+        (speed, power), target = self.points, self.problem.target
+        assert target
+        as_delivered = target._replace(kind="delivered", curve=None)
+        return np.log(power) - self.curve.log_power(np.log(speed), as_delivered)

@@ -1,0 +1,184 @@
+"""A classical method, from a checked trial to its findings and draws."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import KNOT
+from bayes_trials.records.faults import InputError
+from bayes_trials.trial import chain, differences
+from bayes_trials.trial.bands import bands
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.checks import copied_figures, too_good
+from bayes_trials.trial.classical.evaluation import Evaluation
+from bayes_trials.trial.classical.iterative import Iterative
+from bayes_trials.trial.classical.means import MeanOfMeans
+from bayes_trials.trial.classical.propagation import Propagation
+from bayes_trials.trial.classical.rational import Rational
+from bayes_trials.trial.classical.solver import Solver
+from bayes_trials.trial.classical.worksheet import constants, worksheet
+from bayes_trials.trial.findings import Difference, Findings, Parameter
+from bayes_trials.trial.judgement import judged, opening
+from bayes_trials.trial.problem import Problem
+from bayes_trials.trial.reading import steps
+from bayes_trials.uncertainty.checks import Check, warn_of
+from bayes_trials.uncertainty.estimate import TAILS
+from bayes_trials.uncertainty.montecarlo import about
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+#: Beyond this share of failed draws, the interval is said to be too narrow; beyond half, none is
+#: given.
+_FEW_FAILURES = 0.025
+#: Points that scatter this many times more than expected hold a spoiled run or a wrong input.
+_WIDE_SCATTER = 2.5
+
+_WHY_IT_FAILS = {
+    "iterative": "no tide and curve fit each other, or a correction exceeds the measured power",
+    "mean-of-means": "a correction exceeds the measured power",
+    "rational": "the runs load the propeller too much alike for its power to show the speed (p1 is "
+    "not positive), or a correction exceeds the measured power",
+}
+
+
+def solver_for(problem: Problem) -> Solver:
+    """Return the problem's method, or raise `InputError` if its runs cannot serve it."""
+    if problem.scope.method == "rational":
+        return Rational(problem)
+    if not problem.scope.current:
+        return Solver(problem)
+    return Iterative(problem) if problem.scope.method == "iterative" else MeanOfMeans(problem)
+
+
+def fit(problem: Problem, *, seed: int) -> tuple[Findings, dict[str, xr.Dataset]]:
+    """Apply the method, and find its uncertainty by Monte Carlo."""
+    import xarray as xr
+
+    with np.errstate(all="ignore"):
+        findings, draws = _analysed(problem, seed)
+        if draws is None:
+            return findings, {}
+        measured, drawn, solver = draws.measured, draws.drawn, draws.measured.solver
+        speed, current = draws.about(measured.speed, drawn.speed), None
+        if drawn.solution.current.size:
+            added = problem.current.between.effect.at(draws.unknowns, measured.problem.unknowns)
+            current = drawn.solution.current @ solver.current.between.effect.slopes - added
+        reach = [*measured.points[0][0], *np.quantile(speed, TAILS)]
+        curves = bands(
+            drawn.curve if problem.target else None, reach, solver.current.between, current
+        )
+    in_knots = xr.Dataset({"speed_kn": (("chain", "draw"), speed[None] / KNOT, {"units": "kn"})})
+    return findings, {"monte_carlo": in_knots, "curves": curves}
+
+
+def standard_findings(trial: Trial, *, seed: int) -> Findings | str:
+    """Return the result of the iterative method or else of the mean of means, or why neither has one."""
+    reasons = []
+    for method in ("iterative", "mean-of-means"):
+        try:
+            with np.errstate(all="ignore"):
+                findings, draws = _analysed(Problem.of(trial, method), seed)
+        except InputError as error:
+            reasons.append(error.faults[0].problem)
+        else:
+            if draws:
+                return findings
+            reasons.append(findings.checks[0].answer)
+    return " ".join(reasons)
+
+
+def _analysed(problem: Problem, seed: int) -> tuple[Findings, Propagation | None]:
+    solver, rng = solver_for(problem), np.random.default_rng(seed)
+    measured = Evaluation.as_measured(problem, solver)
+    problem, inputs, solution = measured.problem, measured.inputs, measured.solution
+    draws = Propagation(measured, rng) if np.isfinite(measured.speed).all() else None
+    solved = _solved(problem, 1 - draws.sound.mean() if draws else 1.0)
+    if draws is None or solved.status == "failed":
+        return opening(problem, checks=(solved,)), None
+
+    speed, eedi = draws.about(measured.speed, draws.drawn.speed), None
+    if problem.eedi:
+        eedi = draws.about(
+            *(found.curve.speed_at(problem.eedi) for found in (measured, draws.drawn))
+        )
+    widening = Parameter(
+        "scatter_factor", "Scatter seen over scatter expected, at least 1", "", draws.widening
+    )
+    findings = judged(
+        problem,
+        speed,
+        effective_draws=len(speed),
+        run_speeds=solution.speed[0],
+        eedi=eedi,
+        checks=[
+            solved,
+            *solver.checks(inputs, solution),
+            _scatter(draws),
+            too_good(copied_figures(problem.trial)),
+        ],
+        budget=draws.budget(speed),
+        current=solver.current.description,
+        worksheet=worksheet(measured),
+        parameters=(*solver.parameters(inputs, solution), *constants(measured), widening),
+        steps=steps(problem, inputs, solution.speed[0], solver.weights),
+        differences=_differences(draws, rng),
+    )
+    return findings, draws
+
+
+def _solved(problem: Problem, failed: float) -> Check:
+    question, why = "Does the method give a result?", _WHY_IT_FAILS[problem.scope.method]
+    if failed > 0.5:
+        answer = f"The {problem.scope.method} method gives no result for these runs: {why}."
+        return Check("convergence", question, "failed", answer)
+    concern = (
+        f"With errors of the usual size the method fails in {failed:.0%} of cases, because {why}. "
+        "The interval leaves those out, and so is too narrow."
+    )
+    return warn_of("convergence", question, [concern] * int(failed > _FEW_FAILURES), "Yes.")
+
+
+def _scatter(draws: Propagation) -> Check:
+    question, concerns = "Do the corrected runs lie on the curve?", []
+    if draws.problem.target is None:
+        return Check("outliers", question, "skipped", "No curve is read.")
+    if draws.widening > _WIDE_SCATTER:
+        misfit = draws.measured.misfit[0]
+        worst = int(np.argmax(np.abs(misfit)))
+        concerns.append(
+            f"The corrected runs scatter {draws.widening:.1f} times as much as expected, and the "
+            f"interval is widened to match. The furthest off, by {np.expm1(misfit[worst]):+.1%} "
+            "in power, is "
+            f"{draws.problem.trial.runs.name(draws.measured.solver.weights[worst] > 0)}."
+        )
+    return warn_of("outliers", question, concerns, "Yes, as closely as can be expected.")
+
+
+def _differences(draws: Propagation, rng: np.random.Generator) -> tuple[Difference, ...]:
+    """Return the rational method's differences, from its own confidence and the instruments'."""
+    solver, expected, guarantee = (
+        draws.measured.solver,
+        draws.measured.inputs,
+        draws.problem.trial.guarantee,
+    )
+    if not (isinstance(solver, Rational) and differences.has_contract_point(guarantee)):
+        return ()
+    fit, data = solver.regression(expected), draws.problem.data
+    if not fit.freedom:
+        return ()
+
+    def gaps(inputs: Any, coefficients: Floats) -> Floats:
+        gain = chain.delivered_power(inputs, data) / chain.delivered_power(expected, data)
+        rate = inputs.shaft_speed / expected.shaft_speed
+        scaled = coefficients * gain.mean(axis=1, keepdims=True)
+        return differences.gaps(
+            lambda n, v: solver.characteristic(inputs, scaled, n * rate, v), guarantee
+        )
+
+    own = gaps(expected, fit.coefficients[None])[:, 0]
+    drawn = gaps(draws.drawn.inputs, fit.draws(len(draws.unknowns), rng))
+    return differences.differences(np.array(list(map(about, own, drawn))), guarantee)

@@ -1,0 +1,192 @@
+"""Schmiechen's rational method: the propeller as the speed log.
+
+Least squares on P = p0 N³ − p1 N² (V_G − s c(t)) gives the powering characteristic and a polynomial
+current, with no theory of added resistance (his sections 6 and 7).
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from bayes_trials.physics.arrays import Floats, Values
+from bayes_trials.physics.constants import HOUR
+from bayes_trials.physics.power import powering_characteristic
+from bayes_trials.trial.chain import delivered_power, transmission
+from bayes_trials.trial.classical.solver import Solution, Solver, solve_each
+from bayes_trials.trial.current import laid_out, polynomial_of, spans
+from bayes_trials.trial.findings import Parameter
+from bayes_trials.trial.problem import Data, Problem, geometric_mean
+from bayes_trials.trial.programme import legs
+from bayes_trials.uncertainty.checks import Check, warn_of
+from bayes_trials.uncertainty.regression import Regression
+
+_RARE = 0.05
+
+
+class Rational(Solver):
+    """Its own unknowns are p0 and p1 in units of the trial's mean power, speed and shaft speed."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        runs = self.runs
+        if not problem.scope.characteristic or runs.shaft_speed is None:
+            needs = "needs the measured power and shaft speed of a propeller at a fixed pitch."
+            raise self.refuse(needs, "Add those columns, or use another method.")
+        self.mean_shaft_speed = geometric_mean(runs.shaft_speed)
+        self.spans = spans(runs) if problem.scope.current else []
+        self.orders = [
+            self._order(span, len(leg)) for span, leg in zip(self.spans, legs(runs), strict=False)
+        ]
+        self.need_runs(
+            2, [order + 1 for order in self.orders], "Or set a lower order under [current]."
+        )
+        if self.orders:
+            forms = [
+                lambda time, span=span, order=order: np.vander(
+                    2 * time / span, order + 1, increasing=True
+                )
+                for span, order in zip(self.spans, self.orders, strict=True)
+            ]
+            self.current = laid_out(runs, forms, polynomial_of(self.orders))
+
+    def _order(self, span: float, count: int) -> int:
+        """Take his cubic, or on a long day as much more as leaves two degrees of freedom."""
+        stated = self.problem.trial.case.current.order
+        wanted = 3 + (span > 6 * HOUR) + (span > 10 * HOUR)
+        return max(3, min(wanted, count - 5)) if stated is None else stated
+
+    def _system(self, inputs: Any, data: Data) -> tuple[Floats, Floats]:
+        """Return the design and the powers, which are taken to the ideal water's density."""
+        speed = data.speed / inputs.speed_log / data.reference_speed
+        n = np.broadcast_to(data.shaft_speed / inputs.shaft_speed, speed.shape)[..., None]
+        design = np.concatenate([n**3, -(n**2) * speed[..., None], n**2 * self.along], axis=-1)
+        return design, delivered_power(inputs, data) / inputs.density_ratio / data.reference_power
+
+    def solve(self, inputs: Any, data: Data) -> Solution:
+        """Return the least-squares solution; it fails where the power does not fall with speed."""
+        design, power = self._system(inputs, data)
+        turned = design.swapaxes(1, 2)
+        fit = solve_each(turned @ design, turned @ power[..., None])[..., 0]
+        p1 = np.where(fit[:, 1:2] > 0, fit[:, 1:2], np.nan)
+        current = fit[:, 2:] / p1 * data.reference_speed
+        speed = data.speed / inputs.speed_log - current @ self.along.T
+        misfit = power - (design @ fit[..., None])[..., 0]
+        alone = speed - misfit / (p1 * data.shaft_speed**2) * data.reference_speed
+        return Solution(speed, alone, current, fit[:, :2])
+
+    def regression(self, inputs: Any) -> Regression:
+        """Return the least-squares fit of the runs as they were measured."""
+        design, power = self._system(inputs, self.problem.data)
+        return Regression.of(design[0], power[0])
+
+    def characteristic(
+        self, inputs: Any, fit: Floats, shaft_speed: Values, speed: Values
+    ) -> Floats:
+        """Return the power in ideal water, of the kind stated, for rows of relative p0 and p1."""
+        data, scope = self.problem.data, self.problem.scope
+        at = {
+            "shaft_speed": shaft_speed / self.mean_shaft_speed,
+            "speed": speed / data.reference_speed,
+        }
+        relative = powering_characteristic(p0=fit[:, :1], p1=fit[:, 1:2], **at)
+        return (
+            relative * data.reference_power / transmission(self.problem, inputs, scope.power_kind)
+        )
+
+    def parameters(self, inputs: Any, solution: Solution) -> list[Parameter]:
+        """Return p0, p1 and the current's coefficients, with their confidence ranges."""
+        fit, data = self.regression(inputs), self.problem.data
+        power = (
+            data.reference_power
+            / transmission(self.problem, inputs, self.problem.scope.power_kind).item()
+        )
+        n, v, unit = self.mean_shaft_speed, data.reference_speed, np.eye(len(fit.coefficients))
+        found = [
+            Parameter(
+                "p0",
+                "p0, for SI units and ideal water",
+                "kg m²",
+                *fit.range_of(unit[0] * power / n**3),
+            ),
+            Parameter("p1", "p1", "kg m", *fit.range_of(unit[1] * power / n**2 / v)),
+        ]
+        p1, index = fit.coefficients[1], 2
+        for leg, (span, order) in enumerate(zip(self.spans, self.orders, strict=True), start=1):
+            suffix, where = (f"_{leg}", f" on leg {leg}") if len(self.orders) > 1 else ("", "")
+            for degree in range(order + 1):
+                scale, ratio = v * (2 * HOUR / span) ** degree, fit.coefficients[index] / p1
+                figures = fit.range_of(scale * (unit[index] - ratio * unit[1]) / p1, scale * ratio)
+                label = f"Current{where}: coefficient of t^{degree}, in hours from mid-trial"
+                found.append(Parameter(f"current_{degree}{suffix}", label, "kn", *figures))
+                index += 1
+        if fit.freedom:
+            found.append(
+                Parameter("residual_sd", "Scatter of the power", "kW", fit.scatter * power)
+            )
+        found.append(Parameter("degrees_of_freedom", "Degrees of freedom", "", fit.freedom))
+        return found + self._thrust(inputs, solution.speed[0])[0]
+
+    def resistance(self, inputs: Any, speed: Floats) -> Floats | None:
+        """Return each run's total resistance, if thrust and thrust deduction are known."""
+        return self._thrust(inputs, speed)[1]
+
+    def _thrust(self, inputs: Any, speed: Floats) -> tuple[list[Parameter], Floats | None]:
+        """Fit T = t0 N² − t1 N V, and take off a thrust deduction that grows with V/N."""
+        case, thrust, n = self.problem.trial.case, self.runs.thrust, self.runs.shaft_speed
+        if thrust is None or n is None:
+            return [], None
+        density = inputs.density_ratio[0]
+        fit = Regression.of(np.column_stack([n**2, -n * speed]), thrust / density)
+        found = [
+            Parameter(
+                "t0", "Thrust T = t0 N² − t1 N V: t0", "kg m", *fit.range_of(np.array([1.0, 0]))
+            ),
+            Parameter("t1", "t1", "kg", *fit.range_of(np.array([0, 1.0]))),
+        ]
+        if case.condition.thrust_deduction is None:
+            return found, None
+        # Steady runs cannot show the deduction, so the tank's is taken to hold at the mean V/N.
+        per_advance = case.condition.thrust_deduction / np.mean(speed / n)
+        if diameter := case.ship.propeller_diameter_m:
+            found.append(
+                Parameter(
+                    "t_h", "Thrust deduction t = t_H V/(D N): t_H", "", per_advance * diameter
+                )
+            )
+        return found, (thrust - fit.residuals * density) * (1 - per_advance * speed / n)
+
+    def checks(self, inputs: Any, solution: Solution) -> list[Check]:
+        """Ask whether the runs calibrate the propeller, and whether the residuals are random."""
+        fit, concerns = self.regression(inputs), []
+        _, lower, _ = fit.range_of(np.eye(len(fit.coefficients))[1])
+        if lower is None:
+            concerns.append(
+                "The runs are only as many as the rational method's unknowns, so nothing checks "
+                "its fit and it has no confidence ranges. One more double run would give them."
+            )
+        elif lower <= 0:
+            concerns.append(
+                "The confidence range of p1 takes in zero: the runs load the propeller too much "
+                "alike to calibrate it as a speed log, and the current found is not to be "
+                "trusted."
+            )
+        calibration = warn_of(
+            "calibration", "Do the runs calibrate the propeller?", concerns, "Yes."
+        )
+        question, chance = "Are the residuals random?", fit.chance_of_serial_pattern()
+        if chance is None:
+            return [
+                calibration,
+                Check("residuals", question, "skipped", "There are too few runs to tell."),
+            ]
+        test = f"Chance gives as much of a pattern in {chance:.0%} of trials (Durbin–Watson)."
+        pattern = [
+            f"The residuals of the rational method are not random. {test} Try a current of higher "
+            "order."
+        ]
+        return [
+            calibration,
+            warn_of("residuals", question, pattern * (chance < _RARE), f"Yes. {test}"),
+        ]

@@ -1,0 +1,239 @@
+"""Every intermediate value of a classical method, run by run, for following on a calculator."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bayes_trials.physics import water
+from bayes_trials.physics.arrays import Values
+from bayes_trials.physics.power import ideal_shaft_speed
+from bayes_trials.trial import chain
+from bayes_trials.trial.classical.evaluation import Evaluation
+from bayes_trials.trial.classical.rational import Rational
+from bayes_trials.trial.corrections import particulars
+from bayes_trials.trial.corrections.choice import edition_of
+from bayes_trials.trial.corrections.water import raven_steps, total_resistance
+from bayes_trials.trial.corrections.waves import sea_loads
+from bayes_trials.trial.corrections.wind import WIND_INPUTS, air_density, wind_chain
+from bayes_trials.trial.findings import Entry, Parameter
+from bayes_trials.trial.problem import Problem
+from bayes_trials.trial.reading import tank_power
+
+_Column = tuple[str, str, str, Values]  # the key, the label, the unit and the values
+
+
+def worksheet(found: Evaluation) -> tuple[Entry, ...]:
+    """Return the columns of each table that applies."""
+    problem, scope = found.problem, found.problem.scope
+    tables = {
+        "wind": _wind(found) if scope.wind else (),
+        "waves": _waves(found) if scope.waves else (),
+        "water": _water(found) if scope.water else (),
+        "power": _power(found) if scope.power else (),
+        "current": _current(found),
+        "depth": _depth(found) if scope.shallow_water else (),
+        "result": _result(found),
+    }
+    shape = (1, len(problem.trial.runs))
+    return tuple(
+        Entry(
+            table=table, key=key, label=label, unit=unit, values=np.broadcast_to(values, shape)[0]
+        )
+        for table, columns in tables.items()
+        for key, label, unit, values in columns
+    )
+
+
+def constants(found: Evaluation) -> Iterator[Parameter]:
+    """Yield the figures that the worksheet's formulas use, and those of the curve's fit."""
+    problem, inputs = found.problem, found.inputs
+    trial, scope, target = problem.trial, problem.scope, problem.target
+    if target is None:
+        return
+    yield Parameter("transmission", "Delivered over measured power", "", problem.data.transmission)
+    for key, label in (
+        ("wind_profile", "Wind profile exponent"),
+        ("xi_power", "ξP"),
+        ("xi_shaft_speed", "ξn"),
+    ):
+        if key in problem.priors:
+            yield Parameter(key, label, "", getattr(inputs, key).item())
+    if scope.wind:
+        yield Parameter("air_density", "Air density", "kg/m³", air_density(trial))
+        yield Parameter(
+            "head_wind_coefficient",
+            "Coefficient in a head wind",
+            "",
+            _winds(problem).head_coefficient,
+        )
+    speed, power = found.points
+    predicted = tank_power(problem, inputs, speed)
+    if not scope.tank:
+        own = target._replace(curve=None)
+        rise = found.curve.log_power(np.array([0.0, 1.0]), own)[0]
+        yield Parameter(
+            "exponent", "Exponent of the power law through the points", "", rise[1] - rise[0]
+        )
+    elif trial.case.corrections.tank_fit == "offset":
+        yield Parameter(
+            "power_offset", "Mean of trial less tank, delivered", "kW", (power - predicted).mean()
+        )
+    else:
+        yield Parameter(
+            "tank_over_trial", "Mean of tank over trial power", "", (predicted / power).mean()
+        )
+    if target.curve:
+        at_trial = found.curve.speed_at(target._replace(curve=None)).item()
+        yield Parameter(
+            "speed_at_trial_draught", "Speed at that power at the trial draught", "kn", at_trial
+        )
+
+
+def _winds(problem: Problem) -> Values:
+    values = {name: problem.priors[name].centre for name in WIND_INPUTS}
+    return wind_chain(problem.trial, problem.scope.wind[0], **values)
+
+
+def _wind(found: Evaluation) -> Iterator[_Column]:
+    winds = _winds(found.problem)
+    for key, label, wind in (
+        ("true_wind", "True", winds.true),
+        ("averaged_wind", "Averaged", winds.averaged),
+    ):
+        yield f"{key}_speed", label, "m/s", np.abs(wind)
+        yield f"{key}_direction", "from", "deg", np.angle(wind) % (2 * np.pi)
+    yield "reference_wind_speed", "At reference height", "m/s", np.abs(winds.true_at_reference)
+    yield "relative_wind_speed", "Relative there", "m/s", np.abs(winds.relative_at_reference)
+    yield (
+        "relative_wind_direction",
+        "from",
+        "deg",
+        np.angle(winds.relative_at_reference) % (2 * np.pi),
+    )
+    yield "wind_coefficient", "Coefficient", "", winds.coefficient
+    yield "wind_resistance", "Wind resistance", "kN", chain.wind_resistance(found.inputs)
+
+
+def _waves(found: Evaluation) -> Iterator[_Column]:
+    problem = found.problem
+    for load in sea_loads(problem.trial, problem.scope.waves[0], problem.speed):
+        key, label = load.sea.label, load.sea.label.capitalize()
+        yield f"{key}_height", f"{label}, height", "m", load.sea.height
+        if load.method != "stawave1":
+            yield f"{key}_period", "T1", "s", load.period
+        yield f"{key}_angle", "Off the bow", "deg", load.angle
+        yield f"{key}_resistance", "Resistance", "kN", load.resistance()
+    yield "wave_resistance", "Wave resistance", "kN", chain.wave_resistance(found.inputs)
+
+
+def _water(found: Evaluation) -> Iterator[_Column]:
+    problem, trial = found.problem, found.problem.trial
+    temperature, density = (
+        particulars.temperature_of(trial.runs),
+        particulars.density_of(trial.runs),
+    )
+    viscosity = water.viscosity(temperature=temperature, density=density)
+    length = particulars.hull_of(trial).length
+    yield "water_temperature", "Temperature", "°C", temperature
+    yield "water_density", "Density", "kg/m³", density
+    yield "viscosity", "Viscosity", "mm²/s", viscosity
+    for key, label, nu in (
+        ("friction", "C_F + ΔC_F", viscosity),
+        ("ideal_friction", "Ideal", water.IDEAL_VISCOSITY),
+    ):
+        reynolds = problem.speed * length / nu
+        allowance = water.roughness_allowance(
+            reynolds, length=length, rule=edition_of(trial).roughness
+        )
+        yield key, label, "‰", water.friction_coefficient(reynolds) + allowance
+    yield "total_resistance", "R_T0", "kN", total_resistance(trial, problem.speed, problem.power)
+    yield "water_resistance", "Water's resistance", "kN", found.inputs.water_resistance
+
+
+def _power(found: Evaluation) -> Iterator[_Column]:
+    inputs, data, speed = found.inputs, found.data, found.solution.speed
+    yield (
+        "measured_power",
+        f"Measured {found.problem.trial.runs.power_kind} power",
+        "kW",
+        data.power,
+    )
+    yield "delivered_power", "Delivered, P", "kW", chain.delivered_power(inputs, data)
+    if found.problem.scope.loaded:
+        added = chain.added_resistance(inputs)
+        yield "added_resistance", "ΔR", "kN", added
+        yield "propulsive_efficiency", "η_D", "", data.efficiency
+        yield "added_power", "X = ΔR V/η_D", "kW", chain.added_power(inputs, data, added, speed)
+    yield "ideal_delivered_power", "P_id", "kW", chain.ideal_power(inputs, data, speed)
+
+
+def _current(found: Evaluation) -> Iterator[_Column]:
+    runs, solution, solver = found.problem.trial.runs, found.solution, found.solver
+    if found.problem.scope.current:
+        yield "time", "Time", "h", runs.time
+        yield "direction", "Direction", "±", runs.direction
+    yield "measured_speed", "Measured speed", "kn", runs.speed
+    if solution.current.size:
+        yield "speed_by_power", "Speed by its power", "kn", solution.alone
+        yield (
+            "apparent_current",
+            "Apparent current",
+            "kn",
+            runs.direction * (runs.speed - solution.alone),
+        )
+        yield "current", "Fitted current", "kn", runs.direction * (runs.speed - solution.speed)
+    elif len(solver.weights) < len(runs):
+        yield "weight", "Weight", "", solver.weights.sum(axis=0)
+    yield "speed_through_water", "Through water, V", "kn", solution.speed
+    if (
+        isinstance(solver, Rational)
+        and (drag := solver.resistance(found.inputs, solution.speed[0])) is not None
+    ):
+        yield "thrust", "Thrust", "kN", runs.thrust
+        yield "resistance_from_thrust", "Resistance", "kN", drag
+
+
+def _depth(found: Evaluation) -> Iterator[_Column]:
+    problem = found.problem
+    yield "water_depth", "Depth", "m", problem.trial.runs.water_depth
+    if "lackenby" in problem.scope.shallow_water:
+        yield "speed_loss", "ΔV/V", "%", found.inputs.depth_speed - 1
+        return
+    steps = raven_steps(problem.trial, problem.speed, problem.power)
+    yield "form_factor", "1 + k", "", steps.form_factor
+    yield "viscous_resistance", "R_V", "kN", steps.viscous_resistance
+    yield "added_viscous_resistance", "ΔR_V", "kN", steps.added_resistance
+    yield "sinkage", "Sinkage", "m", steps.sinkage
+    yield "sinkage_factor", "r", "", steps.sinkage_factor
+    yield "deep_power", "P_deep", "kW", steps.deep_power
+
+
+def _result(found: Evaluation) -> Iterator[_Column]:
+    problem, inputs, data = found.problem, found.inputs, found.data
+    scope, runs = problem.scope, problem.trial.runs
+    if not scope.power:
+        return
+    speed, power = chain.final_point(inputs, data, found.solution.speed)
+    transmission = chain.transmission(problem, inputs, scope.power_kind)
+    yield "corrected_speed", "Speed", "kn", speed
+    if scope.displacement:
+        yield "displacement_factor", "Displacement factor", "", 1 / inputs.displacement_power
+    yield "corrected_power", f"{scope.power_kind.capitalize()} power", "kW", power / transmission
+    if scope.characteristic:
+        corrected = ideal_shaft_speed(
+            runs.shaft_speed / inputs.shaft_speed,
+            overload=chain.delivered_power(inputs, data) / power - 1,
+            xi_shaft_speed=inputs.xi_shaft_speed,
+            by_depth=problem.trial.case.condition.xi_speed * (inputs.depth_speed - 1),
+        )
+        yield "corrected_shaft_speed", "Shaft speed", "rpm", corrected
+    # Each run shows the point that it belongs to.
+    speed, power = (values @ (found.solver.weights > 0) for values in found.points)
+    if len(found.solver.weights) < len(runs):
+        yield "mean_power", "Mean of means", "kW", power / transmission
+    if scope.tank:
+        predicted = tank_power(problem, inputs, speed)
+        yield "tank_power", "Tank's power", "kW", predicted / transmission
+        yield "tank_over_trial", "Tank over trial", "", predicted / power

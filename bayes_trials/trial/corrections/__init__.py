@@ -1,0 +1,1 @@
+"""What weather, water and loading added in each run, in a form that every method can use."""

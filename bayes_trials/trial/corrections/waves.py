@@ -1,0 +1,122 @@
+"""From the recorded wind sea and swell to the resistance that they added."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bayes_trials.inference.effects import Effect
+from bayes_trials.inference.priors import Prior, linearised
+from bayes_trials.physics import spectra, waves
+from bayes_trials.physics.angles import off_bow
+from bayes_trials.physics.arrays import Floats, Values
+from bayes_trials.trial.case.record import Sea, Trial
+from bayes_trials.trial.corrections.particulars import density_of, hull_of, particular
+
+#: Where a method gives nothing, the resistance passes linearly through these angles off the bow.
+_CORNERS = [waves.HEAD_SECTOR, *np.radians([90, 150])]
+#: No period is taken as shorter, so that a flat calm still has a spectrum.
+_SHORTEST_PERIOD = 0.5
+
+
+def covers_all_headings(trial: Trial, method: str) -> bool:
+    """Return whether a method gives a resistance beyond the head sector."""
+    if method == "transfer-function" and trial.wave_transfer:
+        return trial.wave_transfer.has_headings
+    return method == "snnm"
+
+
+class SeaLoad:
+    """What one wave system does to the ship, by one method, at her speeds through the water."""
+
+    def __init__(self, trial: Trial, method: str, sea: Sea, speed: Floats) -> None:
+        self.trial, self.method, self.sea, self.speed = trial, method, sea, speed
+        settings = trial.case.corrections
+        self.spectrum = getattr(settings, f"{sea.name}_spectrum")
+        assert trial.runs.heading is not None
+        self.angle = off_bow(sea.direction - trial.runs.heading)
+        self.everywhere = covers_all_headings(trial, method)
+        self.spreading = getattr(settings, f"{sea.name}_spreading") * self.everywhere
+        self.counted = self.everywhere | (self.angle <= waves.HEAD_SECTOR)
+        self.density = density_of(trial.runs)
+        if sea.period is None:
+            period = spectra.developed_period(sea.height)
+        else:
+            period = sea.period / spectra.period_ratio(self.spectrum, settings.period_kind)
+        self.period = np.maximum(period, _SHORTEST_PERIOD)
+        if method != "stawave1":
+            self.grid = np.array([spectra.frequencies(period) for period in self.period])
+            runs = range(len(speed))
+            self._ahead = np.array([self._response(run, 0.0, 0) for run in runs])
+            self._own = self._ahead
+            if self.everywhere:
+                self._own = np.array(
+                    [self._response(r, self.angle[r], self.spreading) for r in runs]
+                )
+
+    def resistance(self, period_error: float = 1.0, *, ahead: bool = False) -> Floats:
+        """Return the method's own value, or what the same waves would add from ``ahead``."""
+        counted = ahead | self.counted
+        if self.method == "stawave1":
+            breadth, bow = self.trial.case.ship.breadth_m, self.trial.case.condition.bow_length_m
+            assert breadth and bow
+            shape = {"breadth": breadth, "bow_length": bow}
+            return counted * waves.stawave1(height=self.sea.height, density=self.density, **shape)
+        response = self._ahead if ahead else self._own
+        return counted * spectra.mean_resistance(response, self.spread(period_error), self.grid)
+
+    def spread(self, period_error: float = 1.0) -> Floats:
+        """Return each run's spectral density on its ``grid``."""
+        sea = {"height": self.sea.height[:, None], "period": self.period[:, None] / period_error}
+        return spectra.density(self.spectrum, self.grid, **sea)
+
+    def _response(self, run: int, angle: float, spreading: float) -> Floats:
+        trial, grid = self.trial, self.grid[run]
+        state = {"speed": self.speed[run], "density": self.density[run]}
+        if self.method == "stawave2":
+            return np.add(*waves.stawave2(hull_of(trial), grid, **state))
+        if self.method == "transfer-function":
+            assert trial.wave_transfer
+            own = trial.wave_transfer.at_speed(self.speed[run])
+            return spectra.over_directions(own, grid, angle, spreading)
+        hull = hull_of(trial)
+        ends = {end: particular(trial, f"{end}_length_m") for end in ("entrance", "run")}
+
+        def snnm(frequency: Floats, angle: Floats) -> Values:
+            motion = waves.snnm_motion(hull, frequency, angle, **state)
+            return motion + waves.snnm_reflection(hull, frequency, angle, **state, **ends)
+
+        jump = waves.waterline_angle(hull, ends["entrance"])
+        return spectra.over_directions(snnm, grid, angle, spreading, jump)
+
+
+def sea_loads(trial: Trial, method: str, speed: Floats) -> list[SeaLoad]:
+    """Return the load of each wave system that was recorded."""
+    return [SeaLoad(trial, method, sea, speed) for sea in trial.runs.seas]
+
+
+def wave_effect(
+    trial: Trial, method: str, priors: Mapping[str, Prior], speed: Floats, *, to_the_letter: bool
+) -> Effect:
+    """Return the resistance [N] before the errors of the wave height and of the method's level.
+
+    Waves abeam and astern add an uncertain share of what they would add from ahead. A method for
+    all headings takes only that share's uncertainty. Followed ``to_the_letter``, a method for head
+    seas stops at once at the edge of its sector.
+    """
+    loads = sea_loads(trial, method, speed)
+    ahead = [load.resistance(ahead=True) for load in loads]
+    everywhere = covers_all_headings(trial, method)
+    expected = np.array([priors["waves_abeam"].centre, priors["waves_astern"].centre])
+    edge = 0.0 if everywhere or to_the_letter else 1.0
+
+    def resistance(waves_abeam: float, waves_astern: float, wave_period: float = 1.0) -> Values:
+        shares = [edge, *([waves_abeam, waves_astern] - everywhere * expected)]
+        return sum(
+            load.resistance(wave_period) + head * np.interp(load.angle, _CORNERS, shares, left=0)
+            for load, head in zip(loads, ahead, strict=True)
+        )
+
+    names = ("waves_abeam", "waves_astern", "wave_period")
+    return linearised(resistance, [priors[name] for name in names if name in priors])

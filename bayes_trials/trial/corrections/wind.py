@@ -1,0 +1,115 @@
+"""From the anemometer to the resistance that the wind added."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from bayes_trials.inference.effects import Effect
+from bayes_trials.inference.priors import Prior, linearised
+from bayes_trials.physics import wind
+from bayes_trials.physics.angles import off_bow
+from bayes_trials.physics.arrays import Floats, Values
+from bayes_trials.physics.constants import STANDARD_AIR_DENSITY
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.programme import double_runs
+
+#: The uncertain inputs of `wind_chain`.
+WIND_INPUTS = ("anemometer", "wind_direction", "wind_profile", "wind_coefficient_shape")
+_STANDARD_PRESSURE = 1013.25  # hPa
+
+
+class WindChain(NamedTuple):
+    """The steps from the anemometer to the resistance; winds are complex, as in `physics.wind`."""
+
+    true: np.ndarray
+    averaged: np.ndarray
+    true_at_reference: np.ndarray
+    relative_at_reference: np.ndarray
+    coefficient: Floats
+    head_coefficient: float
+    resistance: Floats
+
+
+def wind_effect(trial: Trial, method: str, priors: Mapping[str, Prior]) -> Effect:
+    """Return the resistance [N] before the error in the level of the coefficients."""
+    inputs = [priors[name] for name in WIND_INPUTS]
+    return linearised(lambda **values: wind_chain(trial, method, **values).resistance, inputs)
+
+
+def wind_chain(
+    trial: Trial,
+    method: str,
+    *,
+    anemometer: float,
+    wind_direction: float,
+    wind_profile: float,
+    wind_coefficient_shape: float,
+) -> WindChain:
+    """Follow the correction through, for one set of values of its uncertain inputs."""
+    runs, condition = trial.runs, trial.case.condition
+    assert runs.wind_speed is not None and runs.wind_direction is not None
+    assert condition.anemometer_height_m and condition.frontal_area_m2
+    motion = {"ground_speed": runs.speed, "heading": runs.heading}
+
+    read = wind.vector(
+        speed=runs.wind_speed / anemometer, direction=runs.wind_direction - wind_direction
+    )
+    true = wind.true_wind(relative=read, **motion)
+    averaged = true.copy()
+    if trial.case.corrections.wind_averaging:
+        # The ship distorts the flow much alike on both headings, so the mean is nearer the truth.
+        pairs = double_runs(runs)
+        averaged[pairs] = true[pairs].mean(axis=1, keepdims=True)
+    at_reference = wind.at_height(
+        averaged,
+        measured_at=condition.anemometer_height_m,
+        wanted_at=condition.wind_reference_height_m,
+        exponent=wind_profile,
+    )
+    relative = wind.relative_wind(true=at_reference, **motion)
+
+    angle, head = off_bow(np.angle(relative)), float(coefficient_at(trial, method, 0.0))
+    coefficient = coefficient_at(trial, method, angle)
+    coefficient += wind_coefficient_shape * head * np.sin(angle / 2)
+    resistance = wind.added_resistance(
+        relative_speed=np.abs(relative),
+        coefficient=coefficient,
+        head_coefficient=head,
+        ground_speed=runs.speed,
+        frontal_area=condition.frontal_area_m2,
+        air_density=air_density(trial),
+    )
+    return WindChain(true, averaged, at_reference, relative, coefficient, head, resistance)
+
+
+def air_density(trial: Trial) -> float:
+    """Return the air's density as stated, or from its temperature and pressure, or the standard."""
+    condition = trial.case.condition
+    if condition.air_temperature_c is None:
+        return condition.air_density_kg_m3 or STANDARD_AIR_DENSITY
+    pressure = 100 * (condition.air_pressure_hpa or _STANDARD_PRESSURE)
+    return wind.air_density(temperature=condition.air_temperature_c, pressure=pressure)
+
+
+def coefficient_at(trial: Trial, method: str, angle: Values) -> Values:
+    """Return the resistance coefficient at angles off the bow."""
+    ship, condition = trial.case.ship, trial.case.condition
+    if method == "ship-type":
+        return np.interp(angle, *wind.ship_type_tables()[str(condition.wind_ship_type)])
+    if method == "table":
+        assert trial.wind_table
+        return np.interp(angle, trial.wind_table.angle, trial.wind_table.coefficient)
+    shape: dict[str, Values] = {
+        "length": ship.loa_m,
+        "breadth": ship.breadth_m,
+        "frontal_area": condition.frontal_area_m2,
+        "side_area": condition.side_area_m2,
+        "deck_side_area": condition.deck_side_area_m2,
+        "centre_ahead": condition.side_centre_ahead_m,
+        "centre_height": condition.side_centre_height_m,
+        "bridge_height": condition.bridge_height_m,
+    }
+    return wind.fujiwara(angle, **shape)

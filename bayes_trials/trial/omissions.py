@@ -1,0 +1,149 @@
+"""What a trial lacks, what was done instead, and which rows of the budget that affects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from bayes_trials.trial.case import record
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.corrections import choice
+from bayes_trials.trial.corrections.particulars import ESTIMABLE, particular
+from bayes_trials.trial.programme import legs
+from bayes_trials.trial.scope import Scope, crossed_stages
+
+
+@dataclass(frozen=True)
+class Omission:
+    """Something that the trial lacks, and what was done instead.
+
+    ``sources`` are the rows of the budget that it affects, which tell what it costs.
+    """
+
+    name: str
+    text: str
+    sources: tuple[str, ...] = ()
+
+
+_UNRECORDED = ("unrecorded_weather", "unrecorded_weather_by_heading")
+_WEATHER = (
+    *("anemometer", "wind_coefficient", "wind_coefficient_shape", "wind_direction", "wind_profile"),
+    *("wave_height", "wave_method", "waves_abeam", "waves_astern"),
+)
+
+
+def omissions(trial: Trial, scope: Scope) -> tuple[Omission, ...]:
+    """Return what was left out or assumed, the weightiest first."""
+    if scope.power:
+        return (
+            *_of_weather(trial, scope),
+            *_of_current(trial, scope),
+            *_of_power(trial, scope),
+            *_of_corrections(trial, scope),
+        )
+    text = (
+        "No power was recorded. The result is only the mean speed through the water in the weather "
+        "of the day: nothing is corrected, and no guarantee can be judged."
+    )
+    return (Omission("power", text), *_of_current(trial, scope))
+
+
+def _of_weather(trial: Trial, scope: Scope) -> Iterator[Omission]:
+    reasons = {}
+    simplest: dict[choice.Kind, str] = {"wind": "table", "waves": "stawave1"}
+    for kind, method in simplest.items():
+        if getattr(trial.case.corrections, kind) == "none":
+            reasons[kind] = "switched off in the case file"
+        elif not choice.recorded(trial, kind):
+            reasons[kind] = "not recorded"
+        elif not getattr(scope, kind):
+            reasons[kind] = f"it needs {' and '.join(choice.lacking(trial, method))}"
+    if reasons:
+        what = " or ".join(f"{name} ({reason})" for name, reason in reasons.items())
+        text = (
+            f"No correction was made for {what}. Weather slows a ship, so her speed in a calm is "
+            "more likely above this result than below it; the interval is widened to allow for "
+            "that."
+        )
+        yield Omission("weather", text, _UNRECORDED)
+
+
+def _of_current(trial: Trial, scope: Scope) -> Iterator[Omission]:
+    runs = trial.runs
+    if runs.by_log:
+        text = "Speed through the water is taken from the table, so it rests on the speed log."
+        yield Omission("ground_speed", text, ("speed_log",))
+    elif not scope.current:
+        text = "The case file says that there was no current, and the interval allows for none."
+        yield Omission("current", text)
+    else:
+        if all(len(set(runs.direction[leg])) == 1 for leg in legs(runs)):
+            text = (
+                "No run has a reciprocal, so the current cannot be told from the ship's own speed "
+                "and rests on its prior. Double runs would remove this."
+            )
+            yield Omission("reciprocal_runs", text, ("current",))
+        if runs.clock is None:
+            text = (
+                "The runs have no times. They are taken in order, "
+                f"{trial.case.current.run_interval_min:g} minutes apart, with more scatter allowed."
+            )
+            yield Omission("times", text, ("current", "speed_scatter"))
+
+
+def _of_power(trial: Trial, scope: Scope) -> Iterator[Omission]:
+    runs, ship = trial.runs, trial.case.ship
+    effective = runs.power_kind == "effective"
+    if effective:
+        text = (
+            "The runs give effective power, which is calculated rather than measured. Errors in "
+            "that calculation are allowed for only as far as the torque meter's uncertainty goes."
+        )
+        yield Omission("measured_power", text, ("torque",))
+    elif not scope.characteristic and scope.method == "bayes":
+        why = "No shaft speed was recorded" if runs.shaft_speed is None else "The pitch is variable"
+        text = f"{why}, so the propeller cannot check the current or the weather corrections."
+        yield Omission("shaft_speed", text, (*_WEATHER, "current"))
+    if not scope.tank:
+        text = (
+            "There is no tank curve. The curve's shape comes from the runs alone, and the result "
+            "holds for the draught of the trial."
+        )
+        yield Omission("tank", text, ("curve_slope", "curve_curvature"))
+    if (scope.loaded or scope.shallow_water) and not (effective or trial.states_efficiency):
+        text = (
+            f"No propulsive efficiency is given; {record.ASSUMED_PROPULSIVE_EFFICIENCY} is assumed."
+        )
+        yield Omission("propulsive_efficiency", text, ("propulsive_efficiency",))
+    gear, shaft = crossed_stages(trial, scope)
+    if gear and ship.gear_efficiency is None:
+        text = (
+            "Brake power is taken to reach the shaft without loss, as in a direct drive. With a "
+            "gearbox, set ship.gear_efficiency."
+        )
+        yield Omission("gear_efficiency", text, ("gear_efficiency",))
+    if shaft and ship.shaft_efficiency is None:
+        text = f"No shaft efficiency is given; {record.ASSUMED_SHAFT_EFFICIENCY} is assumed."
+        yield Omission("shaft_efficiency", text, ("shaft_efficiency",))
+
+
+def _of_corrections(trial: Trial, scope: Scope) -> Iterator[Omission]:
+    runs, case = trial.runs, trial.case
+    used = (*scope.waves, *scope.shallow_water, *(("water",) if scope.water else ()))
+    keys = dict.fromkeys(key for method in used for key in ESTIMABLE.get(method, ()))
+    if guessed := [
+        f"{k} = {particular(trial, k):.0f}" for k in keys if not getattr(case.condition, k)
+    ]:
+        text = f"These are estimated from the main dimensions: {', '.join(guessed)}."
+        yield Omission("particulars", text)
+    if set(scope.waves) - {"stawave1"} and any(sea.period is None for sea in runs.seas):
+        text = "No wave period was recorded; that of a fully developed wind sea is assumed."
+        yield Omission("wave_period", text, ("wave_period",))
+    unused = {
+        "the water's depth": runs.water_depth is not None and not scope.shallow_water,
+        "the water's temperature and density": runs.has_water and not scope.water,
+        "the displacement": trial.overweight is not None and not scope.displacement,
+    }
+    if names := [name for name, off in unused.items() if off]:
+        text = f"The case file switches off the correction for {' and for '.join(names)}; "
+        yield Omission("switched_off", text + "the interval does not allow for that.")

@@ -1,0 +1,86 @@
+"""The standard's way from corrected runs to a speed, and what each correction does to that speed."""
+
+from __future__ import annotations
+
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.curves import LogCurve
+from bayes_trials.trial.chain import ShipCurve, calm_water, final_point
+from bayes_trials.trial.corrections.effects import RATIOS
+from bayes_trials.trial.problem import Problem
+
+#: Points that span less than this in ln V cannot show the curve's exponent.
+_NARROW = 0.05
+
+#: Each step's name, and the effects that it brings in.
+_STEPS = {
+    "wind": ("wind_by_formula",),
+    "waves": ("waves_by_formula",),
+    "water": ("water_resistance",),
+    "shallow_water": ("depth_power", "depth_speed"),
+    "displacement": ("displacement_power",),
+}
+
+
+def tank_power(problem: Problem, inputs: Any, speed: Floats) -> Floats:
+    """Return the delivered power that the curve's shape gives at the trial draught."""
+    data = problem.data
+    return np.exp(
+        calm_water(inputs, LogCurve(data.tank_knots, data.tank_pieces), np.log(speed), data)[0]
+    )
+
+
+def fitted_curve(problem: Problem, inputs: Any, speed: Floats, power: Floats) -> ShipCurve:
+    """Move the tank's curve onto corrected points; with no tank, fit a power law in logarithms."""
+    shape = tank_power(problem, inputs, speed)
+
+    def mean(values: Floats) -> Floats:
+        return values.mean(axis=-1, keepdims=True)
+
+    if not problem.scope.tank:
+        middle, excess = mean(np.log(speed)), np.log(power / shape)
+        x = np.log(speed) - middle
+        slope = mean(x * excess) / mean(x * x) if np.ptp(x, axis=-1).mean() > _NARROW else 0.0
+        return ShipCurve(
+            problem, inputs, lambda at, log: log + mean(excess) + slope * (at - middle)
+        )
+    if problem.trial.case.corrections.tank_fit == "offset":
+        offset = mean(power - shape)
+        return ShipCurve(
+            problem, inputs, lambda _, log: np.log(np.maximum(np.exp(log) + offset, 1.0))
+        )
+    log_ratio = np.log(mean(shape / power))
+    return ShipCurve(problem, inputs, lambda _, log: log - log_ratio)
+
+
+def steps(problem: Problem, inputs: Any, speed: Floats, weights: Floats) -> dict[str, float]:
+    """Return the speed at the target as each correction is brought in.
+
+    ``inputs`` are one draw, and ``speed`` is through the water. ``weights`` has a row for each
+    point that is made from the runs.
+    """
+    scope, target, partial = problem.scope, problem.target, copy(inputs)
+    if target is None:
+        return {}
+    for name in (name for names in _STEPS.values() for name in names):
+        setattr(partial, name, 1.0 if name in RATIOS else 0.0)
+
+    def read(speed: Floats, *, converted: bool = False) -> float:
+        points = (values @ weights.T for values in final_point(partial, problem.data, speed))
+        where = target if converted else target._replace(curve=None)
+        return float(fitted_curve(problem, partial, *points).speed_at(where)[0])
+
+    found = {"measured": read(problem.data.speed)}
+    if scope.current:
+        found["current"] = read(speed)
+    for step, names in _STEPS.items():
+        if getattr(scope, step):
+            vars(partial).update({name: getattr(inputs, name) for name in names})
+            found[step] = read(speed)
+    if target.curve:
+        found["draught"] = read(speed, converted=True)
+    return found if np.isfinite(list(found.values())).all() else {}

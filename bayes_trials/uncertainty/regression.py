@@ -1,0 +1,82 @@
+"""Ordinary least squares, with the confidence ranges and tests of the theory of samples."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayes_trials.uncertainty.estimate import TAILS
+
+_SHUFFLES = 4000
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A fit of y = design @ coefficients. Their covariance is scatter² · root @ root.T."""
+
+    coefficients: np.ndarray
+    residuals: np.ndarray
+    root: np.ndarray
+    basis: np.ndarray
+
+    @classmethod
+    def of(cls, design: np.ndarray, values: np.ndarray) -> Regression:
+        """Fit a design of full rank."""
+        basis, triangle = np.linalg.qr(design)
+        root, parts = np.linalg.pinv(triangle), basis.T @ values
+        return cls(root @ parts, values - basis @ parts, root, basis)
+
+    @property
+    def freedom(self) -> int:
+        """The degrees of freedom."""
+        return len(self.residuals) - len(self.coefficients)
+
+    @property
+    def scatter(self) -> float:
+        """The standard error of estimate; NaN with no degree of freedom."""
+        return float(np.linalg.norm(self.residuals) / np.sqrt(self.freedom or np.nan))
+
+    def half_width(self, gradient: np.ndarray) -> np.ndarray:
+        """Return the 95 % half-width of each figure that has this gradient in the coefficients."""
+        from scipy.special import stdtrit
+
+        return (
+            stdtrit(self.freedom, TAILS[1])
+            * self.scatter
+            * np.linalg.norm(gradient @ self.root, axis=-1)
+        )
+
+    def range_of(
+        self, gradient: np.ndarray, value: float | None = None
+    ) -> tuple[float, float | None, float | None]:
+        """Return a figure and the ends of its range; unless given, it is linear in the coefficients."""
+        value = float(gradient @ self.coefficients if value is None else value)
+        if not self.freedom:
+            return value, None, None
+        half = float(self.half_width(gradient))
+        return value, value - half, value + half
+
+    def draws(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Return rows of coefficients from the Student t distribution that gives those ranges."""
+        steps = rng.normal(size=(count, len(self.coefficients))) @ self.root.T
+        widening = np.sqrt(self.freedom / rng.chisquare(self.freedom, (count, 1)))
+        return self.coefficients + self.scatter * widening * steps
+
+    @property
+    def left_out_residuals(self) -> np.ndarray:
+        """How far each point is from the fit to all the others."""
+        return self.residuals / (1 - np.sum(self.basis**2, axis=1))
+
+    def chance_of_serial_pattern(self) -> float | None:
+        """Return the two-sided p-value of Durbin and Watson's statistic; None with too few points.
+
+        Its distribution depends on the design, so it is simulated, always from the same numbers.
+        """
+        if self.freedom < 3 or not self.residuals.any():
+            return None
+        noise = np.random.default_rng(0).normal(size=(_SHUFFLES, len(self.residuals)))
+        rows = np.vstack([self.residuals, noise - noise @ self.basis @ self.basis.T])
+        statistic = np.sum(np.diff(rows) ** 2, axis=1) / np.sum(rows**2, axis=1)
+        below = float(np.mean(statistic[1:] < statistic[0]))
+        return 2 * min(below, 1 - below)
