@@ -1,84 +1,54 @@
-"""Error and coverage on simulated trials, beside a plain mean of means.
+"""Error and coverage of every method on simulated trials.
 
 Run as ``python benchmarks/accuracy.py [--trials N] [--weather NAME] [--seed N] ...``.
 """
 
 import argparse
-import json
 import os
 import tempfile
-from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import get_args
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from bayes_trials.trial.weather import wind_chain
 from rich.progress import track
 
 import bayes_trials
-from bayes_trials.physics import waves
-from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.constants import KNOT
-from bayes_trials.physics.curves import speed_at_power
-from bayes_trials.physics.power import direct_power
+from bayes_trials.trial.analysis import analyse_trial
 from bayes_trials.trial.case.read import read_trial
-from bayes_trials.trial.problem import tank_curve
+from bayes_trials.trial.methods import Method
 
 
-def mean_of_means(path: Path) -> float:
-    """Return the speed [kn] by direct power, mean of means, and the tank curve scaled in power."""
-    trial = read_trial(path)
-    runs, case = trial.runs, trial.case
-    head_seas = waves.stawave1(
-        height=runs.wave_height, breadth=case.ship.breadth_m, bow_length=case.condition.bow_length_m
-    )
-    resistance = wind_chain(trial, wind_profile=1 / 9).resistance
-    resistance += head_seas * (off_bow(runs.wave_direction - runs.heading) <= waves.HEAD_SECTOR)
-    factors = []
-    for setting in set(runs.setting):
-        these = np.array(runs.setting) == setting
-        means = runs.speed[these]
-        while len(means) > 1:
-            means = (means[1:] + means[:-1]) / 2
-        ideal = direct_power(
-            measured=runs.power[these] * trial.transmission(runs.power_kind),
-            added=resistance[these] * means / trial.efficiency(means),
-            xi_power=case.condition.xi_power,
-        )
-        factors.append(ideal.mean() / np.exp(tank_curve(trial, trial.tank).at(np.log(means))[0]))
-    curve = tank_curve(trial, trial.contract_tank or trial.tank)
-    power = trial.guarantee.calm_power * trial.transmission(trial.guarantee.power_kind)
-    at = np.array([power / np.mean(factors)])
-    return float(speed_at_power(lambda x: curve.at(x)[0], at, runs.speed.mean())[0]) / KNOT
+def analyse(path: Path) -> list[list[float]]:
+    """Return for each method the speed and the ends of its interval [kn]; NaN if it has none."""
+    rows = []
+    for method in get_args(Method):
+        try:
+            speed = analyse_trial(
+                read_trial(path), method=method, with_standard=False
+            ).findings.speed
+        except bayes_trials.InputError:
+            speed = None
+        rows.append([speed.mean, speed.lower, speed.upper] if speed else [np.nan] * 3)
+    return np.divide(rows, KNOT).tolist()
 
 
-def analyse(path: Path) -> dict:
-    """Return one trial's summary, with the truth and the mean of means."""
-    result = bayes_trials.analyse(path)
-    truth = json.loads((path.parent / "truth.json").read_text())
-    attempts = json.loads(result.tree.attrs["findings"])["convergence"]["attempts"]
-    return result.summary() | truth | {"mean_of_means": mean_of_means(path), "attempts": attempts}
-
-
-def report(rows: list[dict]) -> None:
-    """Print the figures that the validation page quotes."""
-    fitted = [row for row in rows if row["converged"]]
-    true, plain = (np.array([row[k] for row in fitted]) for k in ("true_speed_kn", "mean_of_means"))
-    mean, sd, lower, upper = np.array([list(row["speed_kn"].values()) for row in fitted]).T
-    rms, plain_rms = (np.sqrt(np.mean((speed - true) ** 2)) for speed in (mean, plain))
+def report(results: np.ndarray, truth: np.ndarray) -> None:
+    """Print the table that the validation page quotes."""
     print(
-        f"converged {len(fitted)} of {len(rows)}; attempts {Counter(r['attempts'] for r in rows)}"
+        "| Method | Results | RMS error | Mean error | Mean half-width | Interval holds the truth |"
     )
-    print(f"coverage {np.mean((lower <= true) & (true <= upper)):.1%}, mean sd {sd.mean():.4f} kn")
-    print(f"RMS {rms:.4f} kn, bias {np.mean(mean - true):+.4f} kn")
-    print(f"mean of means: RMS {plain_rms:.4f} kn, bias {np.mean(plain - true):+.4f} kn")
-    print(f"ratio {rms / plain_rms:.3f}")
-    print("budget explained", np.percentile([r["budget_explained"] for r in fitted], [5, 50, 95]))
-    warned = (c["name"] for row in fitted for c in row["checks"] if c["status"] == "warning")
-    print("warnings", dict(Counter(warned)))
-    print("spoiled run named", sum(str(r["spoiled_run"]) in r["outlying_runs"] for r in fitted))
+    for method, rows in zip(get_args(Method), results.swapaxes(0, 1), strict=True):
+        found = np.isfinite(rows[:, 0])
+        error, lower, upper = (rows - truth[:, None])[found].T
+        print(
+            f"| {method} | {found.sum()} | {np.sqrt(np.mean(error**2)):.4f} kn | "
+            f"{error.mean():+.3f} kn | {np.mean(upper - lower) / 2:.2f} kn | "
+            f"{100 * np.mean((lower <= 0) & (upper >= 0)):.1f} % |"
+        )
 
 
 def main() -> None:
@@ -91,8 +61,9 @@ def main() -> None:
     parser.add_argument("--trouble", action="append", dest="troubles", default=[])
     parser.add_argument("--seed", type=int, default=1)
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
-        paths = [trial.path for trial in bayes_trials.simulate(folder, **vars(parser.parse_args()))]
-        report(list(track(pool.map(analyse, paths), "Analysing", len(paths))))
+        trials = bayes_trials.simulate(folder, **vars(parser.parse_args()))
+        results = list(track(pool.map(analyse, [t.path for t in trials]), "Analysing", len(trials)))
+    report(np.array(results), np.array([trial.true_speed_kn for trial in trials]))
 
 
 if __name__ == "__main__":

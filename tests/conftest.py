@@ -128,6 +128,19 @@ def copy_case(tmp_path):
 
 
 @pytest.fixture
+def check_trial(copy_case):
+    """Return the noise-free trial "a" or "b", whose true speed is 14.4519 kn."""
+
+    def copy(letter):
+        case = copy_case(ROOT / "case_studies" / "standard_method", letter)
+        (case.folder / f"trial_{letter}.toml").rename(case.path)
+        (case.folder / f"runs_{letter}.csv").rename(case.folder / "runs.csv")
+        return case.replace(f"runs_{letter}.csv", "runs.csv")
+
+    return copy
+
+
+@pytest.fixture
 def case(copy_case):
     """The simulated bulk carrier of the case studies."""
     return copy_case()

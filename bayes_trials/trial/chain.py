@@ -77,12 +77,19 @@ def unrecorded_share(inputs: Any, data: Data) -> Values:
     )
 
 
-def ideal_power(inputs: Any, data: Data, speed: Floats) -> Floats:
-    """Return the measured power less wind, waves and water; NaN where they would exceed it."""
+def ideal_power(inputs: Any, data: Data, speed: Floats, *, strict: bool = False) -> Floats:
+    """Return the measured power less wind, waves and water; NaN where they would exceed it.
+
+    Under a heavy load with a negative ξ_P the formula has no root. That too gives NaN if
+    ``strict``, and otherwise the value at which the root vanishes, so that the far tail of the
+    draws is not lost.
+    """
     measured = delivered_power(inputs, data) * np.exp(-unrecorded_share(inputs, data))
     added = added_power(inputs, data, added_resistance(inputs), speed)
     with np.errstate(invalid="ignore"):
         ideal = direct_power(measured=measured, added=added, xi_power=inputs.xi_power)
+    if not strict:
+        ideal = np.where(np.isnan(ideal), (measured - added) / 2, ideal)
     return np.where(measured > added, ideal, np.nan)
 
 

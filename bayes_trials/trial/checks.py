@@ -44,8 +44,13 @@ def extrapolation(
             concerns.append(
                 f"The result, {speed / KNOT:.2f} kn, lies outside {what} ({span(known)})."
             )
-    if eedi and outside(eedi.mean, run_speeds):
-        concerns.append(f"The EEDI speed, {eedi.mean / KNOT:.2f} kn, lies outside the runs.")
+    if eedi and trial.eedi:
+        curve = trial.eedi.tank or trial.contract_tank or trial.tank
+        if outside(eedi.mean, run_speeds) or (curve and outside(eedi.mean, curve.speed)):
+            concerns.append(
+                f"The EEDI speed, {eedi.mean / KNOT:.2f} kn, lies outside the runs or its tank "
+                "curve."
+            )
     if trial.tank and (beyond := outside(run_speeds, trial.tank.speed)).any():
         concerns.append(
             f"The tank curve ({span(trial.tank.speed)}) does not reach {trial.runs.name(beyond)}."

@@ -127,4 +127,8 @@ class Outcome:
             warnings.append(
                 f"These keys have nothing to act on in this trial: {', '.join(unused)}."
             )
+        if self.trial.guarantee.power_sd and not findings.differences:
+            warnings.append(
+                "contract.power_uncertainty_kw is not used: it bears only on the propeller's match."
+            )
         return [*warnings, *self.trial.notes]

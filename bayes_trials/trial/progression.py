@@ -77,6 +77,11 @@ class Fit:
         """Return the root mean square of the `errors`."""
         return float(np.sqrt(np.mean(self.errors(left_out=left_out) ** 2)))
 
+    @property
+    def overfitted(self) -> bool:
+        """Whether it foretells far worse than it fits."""
+        return self.rms(left_out=True) > _OVERFITTED * self.rms()
+
 
 @dataclass(frozen=True)
 class Progression(JobResult):
@@ -109,17 +114,19 @@ class Progression(JobResult):
     @property
     def warnings(self) -> list[str]:
         """What a reader must know before relying on the curves."""
-        found = [
-            f"The {fit.name.lower()} follows the points to {100 * fit.rms():.2f} % but misses one "
-            f"left out by {100 * fit.rms(left_out=True):.1f} %: it is overfitted, and unsafe "
-            "beyond and between them."
-            for fit in self._fits[1:]
-            if fit.rms(left_out=True) > _OVERFITTED * fit.rms()
-        ]
-        shown = ("too_good", "methods", "outliers")
+        found = []
+        if over := [str(fit.degree) for fit in self._fits[1:] if fit.degree and fit.overfitted]:
+            found.append(
+                f"A polynomial of degree {' or '.join(sorted(over))} is overfitted: it misses a "
+                f"point that is left out by over {_OVERFITTED:g} times its misfit, so it is "
+                "unsafe between and beyond the points."
+            )
+        shown = ("convergence", "exponent", "too_good", "methods", "outliers")
         found += [
             c.answer for c in self._findings.checks if c.name in shown and c.status == "warning"
         ]
+        if any(omission.name == "weather" for omission in self._findings.omissions):
+            found.append("The points are not corrected for both wind and waves.")
         if (
             self._displacement
             and abs(self._displacement / _displacement(self._trial) - 1) > _FAR_DISPLACEMENT

@@ -12,9 +12,10 @@ from bayes_trials.physics.curves import LogCurve
 from bayes_trials.trial.chain import ShipCurve, calm_water, final_point
 from bayes_trials.trial.corrections.effects import RATIOS
 from bayes_trials.trial.problem import Problem
+from bayes_trials.trial.programme import settings
 
-#: Points that span less than this in ln V cannot show the curve's exponent.
-_NARROW = 0.05
+#: Runs that span less than this in ln P cannot show the curve's exponent.
+_NARROW = 0.15
 
 #: Each step's name, and the effects that it brings in.
 _STEPS = {
@@ -35,7 +36,10 @@ def tank_power(problem: Problem, inputs: Any, speed: Floats) -> Floats:
 
 
 def fitted_curve(problem: Problem, inputs: Any, speed: Floats, power: Floats) -> ShipCurve:
-    """Move the tank's curve onto corrected points; with no tank, fit a power law in logarithms."""
+    """Move the tank's curve onto corrected points; with no tank, fit a power law.
+
+    At one power setting the power law has the exponent of its prior.
+    """
     shape = tank_power(problem, inputs, speed)
 
     def mean(values: Floats) -> Floats:
@@ -44,7 +48,11 @@ def fitted_curve(problem: Problem, inputs: Any, speed: Floats, power: Floats) ->
     if not problem.scope.tank:
         middle, excess = mean(np.log(speed)), np.log(power / shape)
         x = np.log(speed) - middle
-        slope = mean(x * excess) / mean(x * x) if np.ptp(x, axis=-1).mean() > _NARROW else 0.0
+        spread = (
+            len(set(settings(problem.trial.runs))) > 1
+            and np.ptp(np.log(problem.data.power)) > _NARROW
+        )
+        slope = mean(x * excess) / mean(x * x) if spread else 0.0
         return ShipCurve(
             problem, inputs, lambda at, log: log + mean(excess) + slope * (at - middle)
         )

@@ -16,12 +16,15 @@ def matched_normals(count: int, size: int, rng: np.random.Generator) -> np.ndarr
     return np.vstack([half, -half])
 
 
-def about(value: float, draws: np.ndarray) -> np.ndarray:
-    """Return draws moved so that their mean is ``value``, a prescribed method's own figure.
+def tamed(draws: np.ndarray) -> np.ndarray:
+    """Return draws with those beyond twice the 95 % interval drawn in to there.
 
-    Those beyond twice the 95 % interval are drawn in to there, so that a few wild draws of an
-    ill-conditioned fit cannot rule the mean and the standard deviation.
+    The interval is untouched, and a few wild draws cannot rule the mean and the standard deviation.
     """
     low, high = np.quantile(draws, TAILS)
-    tamed = np.clip(draws, low - (high - low) / 2, high + (high - low) / 2)
-    return tamed - tamed.mean() + value
+    return np.clip(draws, low - (high - low) / 2, high + (high - low) / 2)
+
+
+def about(value: float, draws: np.ndarray) -> np.ndarray:
+    """Return `tamed` draws, moved so that their mean is a prescribed method's own ``value``."""
+    return tamed(draws) - tamed(draws).mean() + value

@@ -80,3 +80,16 @@ class Regression:
         statistic = np.sum(np.diff(rows) ** 2, axis=1) / np.sum(rows**2, axis=1)
         below = float(np.mean(statistic[1:] < statistic[0]))
         return 2 * min(below, 1 - below)
+
+    def chance_of_following(self, columns: np.ndarray) -> float | None:
+        """Return the p-value of the F test that further columns would improve the fit, if it can be made."""
+        from scipy.special import fdtrc
+
+        extra, left = columns.shape[1], self.freedom - columns.shape[1]
+        if not extra or left < 1 or not self.residuals.any():
+            return None
+        after = Regression.of(
+            columns - self.basis @ (self.basis.T @ columns), self.residuals
+        ).residuals
+        gain = (self.residuals @ self.residuals) / max(after @ after, 1e-300) - 1
+        return float(fdtrc(extra, left, max(gain, 0) * left / extra))

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from bayes_trials.inference import sampling
 from bayes_trials.inference.approximation import Approximation, approximate
+from bayes_trials.inference.averaging import log_evidence
 from bayes_trials.inference.density import density_of
 from bayes_trials.inference.diagnostics import diagnose
 from bayes_trials.inference.effects import Effect, Effects
@@ -74,3 +76,8 @@ def test_the_approximation_follows_a_curved_ridge():
     z = start.unknowns(np.array([[2.0, 0.0], [-1.0, 0.0]]))
     assert abs(z[0, 0]) == pytest.approx(2, rel=0.01)
     assert z[:, 1] == pytest.approx(0.3 * z[:, 0] ** 2, rel=0.01)
+
+
+def test_the_evidence_of_a_linear_model_is_its_closed_form():
+    exact = stats.multivariate_normal(cov=np.eye(3) + DESIGN @ DESIGN.T).logpdf(READINGS)
+    assert log_evidence(sample(), np.random.default_rng(0)) == pytest.approx(exact, abs=0.02)

@@ -16,6 +16,7 @@ from bayes_trials.trial.differences import shaft_speed_for
 from bayes_trials.trial.problem import Problem, geometric_mean
 from bayes_trials.trial.sources import input_terms, standard_variables
 from bayes_trials.uncertainty import budget
+from bayes_trials.uncertainty.montecarlo import tamed
 
 
 class Residuals(NamedTuple):
@@ -76,12 +77,12 @@ class Posterior:
     def speed(self) -> Floats:
         """The result: one speed for each row."""
         target = self.problem.target
-        return self.curve.speed_at(target) if target else self.prediction.speed.mean(axis=1)
+        return tamed(self.curve.speed_at(target)) if target else self.prediction.speed.mean(axis=1)
 
     @cached_property
     def eedi_speed(self) -> Floats | None:
         """The EEDI's reference speed, if the case asks for it."""
-        return self.curve.speed_at(self.problem.eedi) if self.problem.eedi else None
+        return tamed(self.curve.speed_at(self.problem.eedi)) if self.problem.eedi else None
 
     @cached_property
     def _transmission(self) -> Floats:

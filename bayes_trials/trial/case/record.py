@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import IDEAL_WATER_DENSITY
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.spectra import Transfer
 from bayes_trials.records.record import Record, Series
@@ -257,9 +258,20 @@ class Trial(Record):
 
     @property
     def overweight(self) -> float | None:
-        """The displacement over that of the tank test, less one, if both are given."""
+        """The displacement over that of the tank test, less one, if both are given.
+
+        Where the water's density is corrected for, this compares volumes, lest it count twice.
+        """
         actual, tested = self.case.condition.displacement_t, self.case.condition.tank_displacement_t
-        return actual / tested - 1 if actual and tested else None
+        if not (actual and tested):
+            return None
+        density = self.runs.water_density if self.case.corrections.water else None
+        return (
+            actual
+            / tested
+            * (1 if density is None else IDEAL_WATER_DENSITY / float(density.mean()))
+            - 1
+        )
 
     def is_trial_curve(self, tank: Tank) -> bool:
         """Return whether a curve is that of the trial draught, so that nothing is converted."""

@@ -31,17 +31,20 @@ from bayes_trials.uncertainty.montecarlo import about
 if TYPE_CHECKING:
     import xarray as xr
 
-#: Beyond this share of failed draws, the interval is said to be too narrow; beyond half, none is
-#: given.
+#: Beyond the first share of failed draws the interval is too narrow; beyond the second there is
+#: none.
 _FEW_FAILURES = 0.025
-#: Points that scatter this many times more than expected hold a spoiled run or a wrong input.
+_MOST_FAILURES = 0.25
+#: Points that scatter this many times more than expected, or one that lies this many standard
+#: deviations off, show a spoiled run or a wrong input.
 _WIDE_SCATTER = 2.5
+_FAR_OFF = 3.0
 
+_TOO_HEAVY = "a correction is too large a share of the measured power for this xi_power"
 _WHY_IT_FAILS = {
-    "iterative": "no tide and curve fit each other, or a correction exceeds the measured power",
-    "mean-of-means": "a correction exceeds the measured power",
-    "rational": "the runs load the propeller too much alike for its power to show the speed (p1 is "
-    "not positive), or a correction exceeds the measured power",
+    "iterative": f"no tide and curve fit each other, or {_TOO_HEAVY}",
+    "mean-of-means": _TOO_HEAVY,
+    "rational": f"the runs load the propeller too much alike to show the speed, or {_TOO_HEAVY}",
 }
 
 
@@ -71,6 +74,10 @@ def fit(problem: Problem, *, seed: int) -> tuple[Findings, dict[str, xr.Dataset]
         curves = bands(
             drawn.curve if problem.target else None, reach, solver.current.between, current
         )
+        # The line is the method's own curve, which is not quite the median of the draws.
+        own = bands(measured.curve if problem.target else None, reach, solver.current.between, None)
+        for name in own.data_vars:
+            curves[name][1] = own[name][1]
     in_knots = xr.Dataset({"speed_kn": (("chain", "draw"), speed[None] / KNOT, {"units": "kn"})})
     return findings, {"monte_carlo": in_knots, "curves": curves}
 
@@ -95,7 +102,8 @@ def _analysed(problem: Problem, seed: int) -> tuple[Findings, Propagation | None
     solver, rng = solver_for(problem), np.random.default_rng(seed)
     measured = Evaluation.as_measured(problem, solver)
     problem, inputs, solution = measured.problem, measured.inputs, measured.solution
-    draws = Propagation(measured, rng) if np.isfinite(measured.speed).all() else None
+    exact = chain.ideal_power(inputs, measured.data, solution.speed, strict=True)
+    draws = Propagation(measured, rng) if np.isfinite(measured.speed + exact).all() else None
     solved = _solved(problem, 1 - draws.sound.mean() if draws else 1.0)
     if draws is None or solved.status == "failed":
         return opening(problem, checks=(solved,)), None
@@ -132,7 +140,7 @@ def _analysed(problem: Problem, seed: int) -> tuple[Findings, Propagation | None
 
 def _solved(problem: Problem, failed: float) -> Check:
     question, why = "Does the method give a result?", _WHY_IT_FAILS[problem.scope.method]
-    if failed > 0.5:
+    if failed > _MOST_FAILURES:
         answer = f"The {problem.scope.method} method gives no result for these runs: {why}."
         return Check("convergence", question, "failed", answer)
     concern = (
@@ -146,14 +154,15 @@ def _scatter(draws: Propagation) -> Check:
     question, concerns = "Do the corrected runs lie on the curve?", []
     if draws.problem.target is None:
         return Check("outliers", question, "skipped", "No curve is read.")
-    if draws.widening > _WIDE_SCATTER:
-        misfit = draws.measured.misfit[0]
-        worst = int(np.argmax(np.abs(misfit)))
+    misfit = draws.measured.misfit[0]
+    surprise = np.abs(misfit) / np.maximum(draws.drawn.misfit[draws.sound].std(axis=0), 1e-6)
+    if draws.widening > _WIDE_SCATTER or surprise.max() > _FAR_OFF:
+        worst = int(np.argmax(surprise))
+        runs = draws.problem.trial.runs.name(draws.measured.solver.weights[worst] > 0)
         concerns.append(
-            f"The corrected runs scatter {draws.widening:.1f} times as much as expected, and the "
-            f"interval is widened to match. The furthest off, by {np.expm1(misfit[worst]):+.1%} "
-            "in power, is "
-            f"{draws.problem.trial.runs.name(draws.measured.solver.weights[worst] > 0)}."
+            "The corrected runs do not all lie on the curve. The furthest off, by "
+            f"{np.expm1(misfit[worst]):+.1%} in power, is {runs}. This method gives it full "
+            "weight: check it against the log."
         )
     return warn_of("outliers", question, concerns, "Yes, as closely as can be expected.")
 

@@ -65,16 +65,16 @@ class Rational(Solver):
         return design, delivered_power(inputs, data) / inputs.density_ratio / data.reference_power
 
     def solve(self, inputs: Any, data: Data) -> Solution:
-        """Return the least-squares solution; it fails where the power does not fall with speed."""
+        """Return the least-squares solution; where p1 is near zero, its current is wild."""
         design, power = self._system(inputs, data)
         turned = design.swapaxes(1, 2)
         fit = solve_each(turned @ design, turned @ power[..., None])[..., 0]
-        p1 = np.where(fit[:, 1:2] > 0, fit[:, 1:2], np.nan)
+        p1 = fit[:, 1:2]
         current = fit[:, 2:] / p1 * data.reference_speed
         speed = data.speed / inputs.speed_log - current @ self.along.T
         misfit = power - (design @ fit[..., None])[..., 0]
         alone = speed - misfit / (p1 * data.shaft_speed**2) * data.reference_speed
-        return Solution(speed, alone, current, fit[:, :2])
+        return Solution(np.where(speed > 0, speed, np.nan), alone, current, fit[:, :2])
 
     def regression(self, inputs: Any) -> Regression:
         """Return the least-squares fit of the runs as they were measured."""
@@ -168,25 +168,36 @@ class Rational(Solver):
             )
         elif lower <= 0:
             concerns.append(
-                "The confidence range of p1 takes in zero: the runs load the propeller too much "
-                "alike to calibrate it as a speed log, and the current found is not to be "
+                "The confidence range of p1 reaches below zero: the runs load the propeller too "
+                "much alike to calibrate it as a speed log, and the current found is not to be "
                 "trusted."
             )
         calibration = warn_of(
             "calibration", "Do the runs calibrate the propeller?", concerns, "Yes."
         )
-        question, chance = "Are the residuals random?", fit.chance_of_serial_pattern()
-        if chance is None:
-            return [
-                calibration,
-                Check("residuals", question, "skipped", "There are too few runs to tell."),
-            ]
-        test = f"Chance gives as much of a pattern in {chance:.0%} of trials (Durbin–Watson)."
-        pattern = [
-            f"The residuals of the rational method are not random. {test} Try a current of higher "
+        return [calibration, self._randomness(fit)]
+
+    def _randomness(self, fit: Regression) -> Check:
+        """Look for any pattern from run to run, and for the next order of the current."""
+        question, runs = "Are the residuals random?", self.runs
+        further = np.zeros((len(runs), len(self.orders)))
+        for column, leg, order in zip(further.T, legs(runs), self.orders, strict=False):
+            hours = (runs.time[leg] - runs.time[leg].mean()) / HOUR
+            column[leg] = (runs.direction * self.problem.data.shaft_speed**2)[leg] * hours ** (
+                order + 1
+            )
+        tests = {
+            "a pattern from run to run (Durbin–Watson)": fit.chance_of_serial_pattern(),
+            "a current of the next order (F test)": fit.chance_of_following(further),
+        }
+        chances = {name: chance for name, chance in tests.items() if chance is not None}
+        if not chances:
+            return Check("residuals", question, "skipped", "There are too few runs to tell.")
+        odds = " and ".join(f"{chance:.1%} for {name}" for name, chance in chances.items())
+        text = f"The chance that random ones would show as much is {odds}."
+        concern = (
+            f"The residuals of the rational method are not random. {text} Try a current of higher "
             "order."
-        ]
-        return [
-            calibration,
-            warn_of("residuals", question, pattern * (chance < _RARE), f"Yes. {test}"),
-        ]
+        )
+        rare = min(chances.values()) < _RARE / len(chances)
+        return warn_of("residuals", question, [concern] if rare else [], f"Yes. {text}")

@@ -88,7 +88,7 @@ class Solver:
 
 def more_runs(count: int) -> str:
     """Return "1 more run" or "2 more runs"."""
-    return f"{count} more run{'s' * (count != 1)}"
+    return f"{count} more run{'' if count == 1 else 's'}"
 
 
 def solve_each(matrix: Floats, right: Floats) -> np.ndarray:

@@ -107,7 +107,7 @@ def applicable(trial: Trial, kind: Kind) -> tuple[str, ...]:
         for method in METHODS[kind]
         if recorded(trial, kind)
         and not lacking(trial, method)
-        and (timed or kind != "waves" or method == "stawave1")
+        and (timed or kind != "waves" or method == "stawave1" or begun(trial, method))
     )
 
 

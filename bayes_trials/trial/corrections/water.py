@@ -92,11 +92,10 @@ def depth_effect(
 
 def displacement_effect(trial: Trial, priors: Mapping[str, Prior]) -> Effect:
     """Return the power at the trial's displacement over that at the tank test's."""
-    actual, wanted = trial.case.condition.displacement_t, trial.case.condition.tank_displacement_t
-    assert actual and wanted
+    actual = 1 + (trial.overweight or 0)
 
     def log_ratio(displacement_method: float, displacement: float) -> Floats:
-        relative = power_at_displacement(1.0, actual=actual / displacement, wanted=wanted)
+        relative = power_at_displacement(1.0, actual=actual / displacement, wanted=1.0)
         return -(1 + displacement_method) * np.log(relative)
 
     inputs = [priors["displacement_method"], priors["displacement"]]

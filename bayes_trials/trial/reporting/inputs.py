@@ -8,7 +8,7 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KILO, KNOT, RPM
-from bayes_trials.report.document import Block, Facts, Section, Table, table_of_columns
+from bayes_trials.report.document import Block, Section, Table, table_of_columns
 from bayes_trials.report.numbers import column, short
 from bayes_trials.trial.case.record import Runs, Tank, Trial
 
@@ -65,17 +65,19 @@ def _numbers(*columns: tuple[str, Floats | None, float]) -> dict[str, Sequence[s
     return printed
 
 
-def _keys(trial: Trial) -> Facts:
-    rows = []
-    given = trial.case.model_dump(exclude_none=True, exclude={"note", "format"})
-    for name, value in given.items():
-        entries = value.items() if isinstance(value, dict) else [("", value)]
-        for key, entry in entries:
-            text = short(entry, 10) if isinstance(entry, float) else str(entry)
-            rows.append(
-                (f"{name}.{key}".strip("."), text.lower() if isinstance(entry, bool) else text)
-            )
-    return Facts(rows, "The case file, with the defaults that apply")
+def _keys(trial: Trial) -> Table:
+    def shown(value: object) -> str:
+        if isinstance(value, bool):
+            return str(value).lower()
+        return short(value, 10) if isinstance(value, float) else str(value)
+
+    given = trial.case.model_dump(exclude_none=True, exclude={"note", "format", "runs"})
+    rows = [
+        [f"[{name}]", "; ".join(f"{key}\u00a0=\u00a0{shown(value)}" for key, value in keys.items())]
+        for name, keys in given.items()
+        if keys
+    ]
+    return Table("The case file, with the defaults that apply.", ["Section", "Keys"], rows, "ll")
 
 
 def _runs(runs: Runs) -> Iterator[Table]:

@@ -48,7 +48,7 @@ def progression_document(
     ranking = Table(
         "The curves, for P in kW and V in knots, the best first. More coefficients always follow "
         "the points more closely; leaving each point out in turn (LOO) shows whether they "
-        "foretell better.",
+        "foretell better. The end points weigh most, as without them the curve is extrapolated.",
         ["Curve", "Formula", "RMS error\n%", "Left out\n%"],
         [
             [f.name, _formula(f), fixed(100 * f.rms(), 2), fixed(100 * f.rms(left_out=True), 2)]
@@ -67,7 +67,12 @@ def progression_document(
     columns = {
         headers[key][0]: column((p[key] for p in points), headers[key][1]) for key in points[0]
     }
-    source = f"The points are as the {METHOD_NAMES[findings.method]} corrects them."
+    source = "The points are taken as they were given."
+    if len(findings.steps) > 1:
+        source = (
+            f"The points are as the {METHOD_NAMES[findings.method]} corrects them, at the trial "
+            "draught."
+        )
     sections = [
         Section(
             "Curves", [*blocks, _curves(fits, points, kind), ranking, _departures(fits, points)]

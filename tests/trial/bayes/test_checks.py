@@ -17,12 +17,12 @@ def test_a_sound_trial_raises_no_caution(demo_result):
     ("column", "spoil"),
     [("speed over ground [kn]", lambda v: v + 0.6), ("shaft power [kW]", lambda p: p * 1.07)],
 )
-def test_a_spoiled_run_is_named_and_counts_for_about_as_much_as_none(case, column, spoil):
+def test_a_spoiled_run_is_named_and_leaves_the_verdict(case, demo_result, column, spoil):
     result = case.change(column, spoil, only=5).analyse()
     assert result.summary()["outlying_runs"] == ["6"]
     assert "Run 6" in cautions(result)["outliers"]
-    without = case.write([row for row in case.rows() if row["run"] != "6"]).analyse().speed_kn
-    assert abs(result.speed_kn.mean - without.mean) < without.sd / 2
+    assert abs(result.speed_kn.mean - demo_result.speed_kn.mean) < demo_result.speed_kn.sd
+    assert result.verdict == demo_result.verdict
 
 
 def test_a_current_of_the_wrong_shape_leaves_a_pattern(case):

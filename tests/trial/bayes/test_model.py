@@ -9,8 +9,8 @@ from bayes_trials.inference.density import density_of
 from bayes_trials.inference.rowmodel import quiet_libraries
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.power import direct_power
-from bayes_trials.trial.bayes import equations
-from bayes_trials.trial.bayes.fit import starting_point
+from bayes_trials.trial import chain
+from bayes_trials.trial.bayes.fit import settled, starting_point
 from bayes_trials.trial.bayes.model import row_model
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.problem import Problem
@@ -27,7 +27,7 @@ def compiled(problem):
 
 
 def test_the_compiled_density_is_that_of_the_pymc_model(case):
-    problem, model = Problem.of(case.read()), bayes_trials.trial_model(case.path)
+    problem, model = settled(Problem.of(case.read())), bayes_trials.trial_model(case.path)
     with quiet_libraries():
         logp = model.compile_logp(mode="FAST_COMPILE")
     constant = len(problem.unknowns) * stats.norm.logpdf(0)
@@ -50,7 +50,7 @@ def test_the_gradient_is_the_slope_of_the_density(case, dropped):
 def test_the_two_readings_have_scipys_bivariate_t(case):
     problem = Problem.of(case.read())
     z, data = points(problem, 1), problem.data
-    prediction = Posterior(problem, z).prediction
+    prediction = Posterior.at(problem, z).prediction
     roots = np.array([prediction.speed_errors, prediction.power_errors])[:, :, 0].T
     misfits = np.vstack(
         [data.speed - prediction.measured_speed, data.power - prediction.measured_power]
@@ -66,13 +66,11 @@ def test_the_two_readings_have_scipys_bivariate_t(case):
 
 def test_the_direct_power_method_takes_each_crossing_back_to_the_calm_curve(case):
     problem = Problem.of(case.read())
-    posterior, data = Posterior(problem, points(problem)), problem.data
+    posterior, data = Posterior.at(problem, points(problem)), problem.data
     inputs, prediction = posterior.inputs, posterior.prediction
-    delivered = equations.delivered_power(inputs, data._replace(power=prediction.measured_power))
-    added = equations.added_power(
-        inputs, data, prediction.wind + prediction.waves, prediction.speed
-    )
+    delivered = chain.delivered_power(inputs, data._replace(power=prediction.measured_power))
+    added = chain.added_power(inputs, data, prediction.wind + prediction.waves, prediction.speed)
     tank = LogCurve(data.tank_knots, data.tank_pieces)
-    calm, _ = equations.calm_water(inputs, tank, np.log(prediction.speed), data)
+    calm, _ = chain.calm_water(inputs, tank, np.log(prediction.speed), data)
     ideal = direct_power(measured=delivered, added=added, xi_power=inputs.xi_power)
     assert ideal == pytest.approx(np.exp(calm), rel=1e-6)
