@@ -82,7 +82,7 @@ class Regression:
         return 2 * min(below, 1 - below)
 
     def chance_of_following(self, columns: np.ndarray) -> float | None:
-        """Return the p-value of the F test that further columns would improve the fit, if it can be made."""
+        """Return the p-value of the F test for further columns; None with too few points."""
         from scipy.special import fdtrc
 
         extra, left = columns.shape[1], self.freedom - columns.shape[1]

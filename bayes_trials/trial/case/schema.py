@@ -9,6 +9,7 @@ from pydantic import Field
 from bayes_trials.physics.hull import ShipType
 from bayes_trials.physics.spectra import PeriodKind, Spectrum
 from bayes_trials.records.casefile import Section
+from bayes_trials.records.settings import TableSettings
 
 Length = Annotated[float, Field(gt=0, le=600, description="a length in metres")]
 Draught = Annotated[float, Field(gt=0, le=40, description="a draught in metres")]
@@ -147,5 +148,6 @@ class Case(Section):
     current: Current = Current()
     contract: Contract = Contract()
     eedi: Point | None = None
+    tables: TableSettings = TableSettings()
     uncertainty: dict[str, float] = Field(default_factory=dict)
     expected: dict[str, float] = Field(default_factory=dict)

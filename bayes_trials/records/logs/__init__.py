@@ -1,0 +1,1 @@
+"""Raw logs: signals at their own rates, merged by time."""
