@@ -64,6 +64,10 @@ class Runs(Record):
         Relative, as read at the anemometer.
     wave_direction, swell_direction
         Where the waves come from, clockwise from north.
+    speed_sd, power_sd
+        The type A uncertainties of the means, where a log gave them.
+    acceleration
+        Over the ground. Only for a quasi-steady trial, whose "runs" are short blocks of a log.
     """
 
     label: tuple[str, ...]
@@ -90,6 +94,9 @@ class Runs(Record):
     water_temperature: Series | None = None
     water_density: Series | None = None
     thrust: Series | None = None
+    speed_sd: Series | None = None
+    power_sd: Series | None = None
+    acceleration: Series | None = None
 
     def __len__(self) -> int:
         return len(self.label)
