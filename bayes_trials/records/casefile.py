@@ -59,11 +59,15 @@ def read_case_file(source: Source, schema: type[S]) -> S:
     InputError
         With the first syntax error, or else every way in which the file departs from the schema.
     """
-    data = parse_toml(source)
+    return validated(source.name, parse_toml(source), schema)
+
+
+def validated(file: str, data: dict[str, Any], schema: type[S]) -> S:
+    """Return a file's keys as the schema, or raise `InputError` with every way they depart from it."""
     try:
         return schema.model_validate(data)
     except ValidationError as error:
-        raise InputError(*_faults(source.name, data, schema, error.errors())) from error
+        raise InputError(*_faults(file, data, schema, error.errors())) from error
 
 
 def _faults(

@@ -7,15 +7,13 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from bayes_trials.records.faults import Fault, InputError
-from bayes_trials.records.sources import Source
 
 HEADER_SEARCH_ROWS = 50
 
-_SEPARATORS = ",;\t"
+_SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
@@ -27,20 +25,10 @@ class Row(NamedTuple):
     cells: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class Grid:
-    """The rows of a file that are not empty.
+class Number(str):
+    """A cell that a workbook stores as a number, so that its point is surely a decimal point."""
 
-    Attributes
-    ----------
-    rows
-        In the file's order.
-    decimal_point
-        Whether the format itself suggests that a point is the decimal mark.
-    """
-
-    rows: tuple[Row, ...]
-    decimal_point: bool
+    __slots__ = ()
 
 
 class CellError(ValueError):
@@ -57,32 +45,53 @@ def quoted(cell: str) -> str:
     return f'"{cell}"' if len(cell) <= 60 else f'"{cell[:57]}..."'
 
 
-def read_grid(source: Source, recognised: Callable[[Sequence[str]], int]) -> Grid:
-    """Split delimited text into cells.
+def trimmed(cell: str) -> str:
+    """Return a cell without the spaces around it, or the invisible marks that pasting leaves."""
+    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+
+
+def split_text(
+    file: str, text: str, recognised: Callable[[Sequence[str]], int], *, gaps: bool = False
+) -> tuple[Iterator[Row], str]:
+    """Return the rows of delimited text that are not empty, and its separator.
 
     Parameters
     ----------
-    source
-        The file.
+    file, text
+        The file's name and content.
     recognised
         Counts the known headers in a row. Unless the file declares its separator, the one that
         reveals the most is taken, so titles and decimal commas cannot mislead the choice.
+    gaps
+        Whether every line is a row, so that a stray quotation mark spoils no other.
     """
-    text = re.sub(r"\r*\n|\r", "\n", source.text).translate(_INVISIBLE)
+    text = re.sub(r"\r*\n|\r", "\n", text)
 
-    def merit(separator: str) -> int:
-        rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    def merit(separator: str) -> tuple[int, int]:
+        lines = io.StringIO(text[:1_000_000])
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         try:
-            filled = filter(any, rows)
-            return max(map(recognised, itertools.islice(filled, HEADER_SEARCH_ROWS)), default=0)
+            rows = list(itertools.islice(filter(any, reader), HEADER_SEARCH_ROWS))
         except csv.Error:
-            return 0
+            return 0, 0
+        names = [next(filter(None, row)) for row in rows if len(row) > 1]
+        return max([recognised(names), *map(recognised, rows)]), len(names)
 
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=merit)
-    return Grid(tuple(_rows(source.name, text, separator)), decimal_point=separator == ",")
+    return (_lines(text, separator) if gaps else _rows(file, text, separator)), separator
+
+
+def _lines(text: str, separator: str) -> Iterator[Row]:
+    for number, line in enumerate(text.split("\n"), start=1):
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            cells = [line]
+        if any(row := tuple(map(trimmed, cells))):
+            yield Row(number, row)
 
 
 def _rows(file: str, text: str, separator: str) -> Iterator[Row]:
@@ -99,8 +108,8 @@ def _rows(file: str, text: str, separator: str) -> Iterator[Row]:
             # Two stray marks, such as ditto marks, would fold whole rows into one cell.
             if any("\n" in cell and cell.count(separator) >= len(cells) - 1 > 0 for cell in cells):
                 raise stray_quote()
-            if any(trimmed := tuple(cell.strip() for cell in cells)):
-                yield Row(line, trimmed)
+            if any(row := tuple(map(trimmed, cells))):
+                yield Row(line, row)
             line = reader.line_num + 1
     except csv.Error as error:
         raise stray_quote() from error

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from bayes_trials.records.faults import closest
-from bayes_trials.records.units import RATIO, TEXT, TIME, Quantity
+from bayes_trials.records.units import DATE, RATIO, ROTATION, TEXT, TIME, Quantity
 
 _SHAFTS = {
     **dict.fromkeys(("port", "portside", "ps"), "port"),
@@ -18,6 +18,7 @@ _SHAFTS = {
     **{spelling: n for n in "1234" for spelling in (n, f"no{n}")},
 }
 _UNIT = (re.compile(r"\[([^\[\]]*)\]"), re.compile(r"\(((?:[^()]|\([^()]*\))*)\)\s*$"))
+_ZONE = re.compile(r"(utc|gmt|z)([-+]\d\d?(:?\d\d)?)?|lt|local|unix|excel", re.IGNORECASE)
 _NEAR = 0.85  # a slip of a letter or two, but not "wind direction" for "wave direction"
 _LONGEST_HEADER = 200
 
@@ -38,6 +39,11 @@ class Column:
         The least and greatest possible values, in SI.
     per_shaft
         Whether it may come once for each shaft, as in ``shaft power port [kW]``.
+    angles
+        What an angle is counted from, and so how else it may be written: ``"north"`` (SSW),
+        ``"bow"`` (P20), ``"helm"`` (the same, and 358° is −2°), ``"NS"`` or ``"EW"`` (54°12.3'N).
+    ordinal
+        Whether numbers in it give the order of the rows in time.
     """
 
     name: str
@@ -48,13 +54,18 @@ class Column:
     low: float | None = None
     high: float | None = None
     per_shaft: bool = False
+    angles: Literal["north", "bow", "helm", "NS", "EW"] | None = None
+    ordinal: bool = False
 
     def example(self, shaft: str = "") -> str:
         """Return a header that names this column."""
         name = f"{self.name} {shaft}".strip()
-        if self.quantity in (RATIO, TEXT, TIME):
+        if self.quantity in (DATE, RATIO, TEXT, TIME):
             return name
         return f"{name} [{self.quantity.symbols[0]}]"
+
+
+_DATE = Column("date", DATE, aliases=("utc date", "date utc", "run date"))
 
 
 class Meaning(NamedTuple):
@@ -74,33 +85,75 @@ def split_header(header: str) -> tuple[str, str]:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def _spelling(header: str) -> str:
+    return " ".join(header.casefold().split())
 
 
 class Vocabulary:
-    """Every header by which a set of columns can be named."""
+    """Every header by which a set of columns can be named, with the user's own ``mapping``."""
 
-    def __init__(self, columns: Sequence[Column]) -> None:
-        self.columns = columns
+    def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str]) -> None:
+        timed = any(column.quantity is TIME for column in columns)
+        self.columns = (*columns, _DATE) if timed else columns
+        self._mapping = {_spelling(header): meant for header, meant in mapping.items()}
         self._meanings: dict[str, Meaning] = {}
-        for column in columns:
+        for column in self.columns:
             for name in _names(column):
                 self._meanings[name] = Meaning(column, "")
                 for spelling, shaft in _SHAFTS.items() if column.per_shaft else ():
                     self._meanings.setdefault(name + spelling, Meaning(column, shaft))
                     self._meanings.setdefault(spelling + name, Meaning(column, shaft))
 
+    def mapped(self, header: str) -> str | None:
+        """Return what the user's mapping says of a header, written with or without its unit."""
+        spellings = (header, re.sub(r"\s*[\[(].*", "", header[:_LONGEST_HEADER]))
+        return next(filter(None, (self._mapping.get(_spelling(s)) for s in spellings)), None)
+
+    def ignores(self, header: str) -> bool:
+        """Tell whether the user's mapping sets a column aside."""
+        return _key(self.mapped(header) or "") == "ignore"
+
     def meaning(self, header: str) -> Meaning | None:
         """Return what a header names, if it is known."""
-        return self._meanings.get(split_header(header)[0])
+        return self._understand(self.mapped(header) or header)[0]
+
+    def unit(self, header: str) -> str:
+        """Return the unit that a header states or implies; empty if there is none."""
+        meaning, unit = self._understand(self.mapped(header) or header)
+        if not unit and self.mapped(header):
+            unit = split_header(header)[1]
+        if not unit and meaning:
+            if meaning.column.quantity is ROTATION and "rpm" in _key(header):
+                return "rpm"
+            if meaning.column.angles in ("NS", "EW"):
+                return "deg"
+        return unit
+
+    def _understand(self, header: str) -> tuple[Meaning | None, str]:
+        name, unit = split_header(header)
+        if not unit:
+            for start, bare in _bare_units(header[:_LONGEST_HEADER]):
+                if meaning := self._meanings.get(_key(start)):
+                    quantity = meaning.column.quantity
+                    if quantity.knows(bare) or (quantity is TIME and _ZONE.fullmatch(bare)):
+                        return meaning, bare
+        elif (whole := self._meanings.get(_key(header))) and whole.shaft:  # as in "RPM (port)"
+            if not whole.column.quantity.knows(unit):
+                return whole, ""
+        return self._meanings.get(name), unit
 
     def count(self, headers: Iterable[str]) -> int:
         """Count the different known headers among these."""
-        return len({self.meaning(header) for header in headers} - {None})
+        return len({self.meaning(header) for header in headers if header} - {None})
 
     def intended(self, header: str, present: Collection[Meaning]) -> Meaning | None:
         """Return the absent column that an unknown header was probably meant for, if any."""
         key = split_header(header)[0]
+        if key.endswith("uncertainty"):
+            return None
         shafts = {
             column: {m.shaft for m in present if m.column == column} for column in self.columns
         }
@@ -117,7 +170,7 @@ class Vocabulary:
                 rest = key.replace(name, "", 1)
                 if not shafts[column] and _is_bare_unit(rest, column.quantity):
                     return Meaning(column, "")
-                if column.per_shaft and shafts[column]:
+                if column.per_shaft and shafts[column] - {""}:
                     # Leaving out a shaft whose label is unknown would halve the ship's power.
                     if label := _near(rest, _SHAFTS, cutoff=0.75):
                         return absent.get(name + label)
@@ -125,7 +178,17 @@ class Vocabulary:
                         other = "starboard" if "port" in shafts[column] else "port"
                         return Meaning(column, other)
                     return None
-        return absent.get(_near(key, absent, _NEAR) or "")
+        # Abbreviations are too much alike: TWS is no slip for STW, nor COG for SOG.
+        spelt = [name for name in absent if len(name) > 5 or name == absent[name].column.name]
+        return absent.get(_near(key, spelt, _NEAR) or "")
+
+
+def _bare_units(header: str) -> Iterator[tuple[str, str]]:
+    """Yield each way to part a header into a name and a unit without brackets, as in Power_kW."""
+    for gap in re.finditer(r"[\s_,/]+(?:in )?|(?=[°º%])", header):
+        if unit := header[gap.end() :]:
+            yield header[: gap.start()], unit
+            yield header[: gap.start()], unit.replace("_", "/")
 
 
 def _names(column: Column) -> list[str]:

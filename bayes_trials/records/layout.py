@@ -1,126 +1,271 @@
-"""Where the table lies in a grid of cells: its header row, and the rows of data below it."""
+"""Where the table lies in a grid of cells: its header, and the rows of data that belong to it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from bayes_trials.records.cells import HEADER_SEARCH_ROWS, Row, quoted
 from bayes_trials.records.faults import Fault, InputError
-from bayes_trials.records.headers import Vocabulary
+from bayes_trials.records.headers import Vocabulary, split_header
+from bayes_trials.records.units import TEXT, TIME
 
-_NUMERIC = re.compile(r"[-+]?\d[\d.,]*")
-_SUMMARY = re.compile(r"(totals?|sum|mean|average|avg)[.:]?", re.IGNORECASE)
+RAGGED = "rows with too few or too many cells"
+
+_DATUM = re.compile(r"[-+−]?\d[-+\d.,:/ TZeE]*")
+_SUMMARY = re.compile(
+    r"(totals?|sum|means?|averages?|avg|ave|min(imum)?|max(imum)?|median|std|st\.? ?dev)(?![a-z]).*",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(r"#.*|.*:|(notes?|remarks?|comments?)\b.*", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Layout:
-    """A header with the rows that fit it, and what is wrong with those that do not."""
+    """A header with the rows that fit it, and what became of those that do not.
 
+    Attributes
+    ----------
+    across
+        Whether the file has its headers down a column. Each row here is then one of its columns,
+        and numbered as such.
+    last_header_line
+        Of a header that may take several lines.
+    """
+
+    file: str
     header: Row
-    rows: tuple[Row, ...]
-    faults: tuple[Fault, ...]
-    notes: tuple[str, ...]
+    last_header_line: int
+    across: bool
+    rows: list[Row] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    ragged: int = 0
+
+    def place(self, line: int | None, header: str | None = None) -> str:
+        """Name a row of the table, a column, or both, as they lie in the file."""
+        row, column = ("column", "row") if self.across else ("line", "column")
+        parts = (f"{row} {line}" if line else "", f"{column} {quoted(header)}" if header else "")
+        return ", ".join(filter(None, parts))
+
+    def skip(self, row: Row, why: str) -> None:
+        """Note a row that holds no data."""
+        self.notes.append(_skipped(self.file, self.place(row.line), row, why))
+
+    def refuse(self, row: Row, problem: str, cure: str) -> None:
+        """Record a fault in a row."""
+        self.faults.append(Fault(self.file, self.place(row.line), problem, cure))
 
 
-def find_layout(file: str, rows: Sequence[Row], vocabulary: Vocabulary) -> Layout:
-    """Take the row with the most known headers as the header, and check the rows around it."""
-    start = _header_index(file, rows, vocabulary)
-    titles, header, body = rows[:start], rows[start], rows[start + 1 :]
-    if not body:
-        problem = "There are no rows of data below the header."
-        raise InputError(Fault(file, f"line {header.line}", problem, "Add the rows."))
-    if _holds_units(body[0], header, vocabulary):
-        problem = "The units stand in a row of their own."
-        cure = "Move each into its header, in square brackets, and delete this row."
-        raise InputError(Fault(file, f"line {body[0].line}", problem, cure))
-
-    faults, notes, fitting = [], [], []
-    for row in titles:
-        if sum(bool(_NUMERIC.fullmatch(cell)) for cell in row.cells) > _width(header) / 2:
-            problem = "This looks like a row of data, but stands above the header."
-            faults.append(Fault(file, f"line {row.line}", problem, "Move it down, or delete it."))
-        notes.append(
-            f"{file}: line {row.line}, {quoted(' '.join(row.cells))}, "
-            "stands above the header and was skipped."
-        )
-    uniform = len({len(row.cells) for row in body}) == 1
-    for row in body:
-        if objection := _objection(row, header, uniform):
-            faults.append(Fault(file, f"line {row.line}", *objection))
-        else:
-            fitting.append(row)
-    if unnamed := list(_unnamed_leading(header, fitting)):
-        notes.append(f"{file}: column {', '.join(unnamed)} has no header and was skipped.")
-    return Layout(header, tuple(fitting), tuple(faults), tuple(notes))
+def known_headers(rows: Sequence[Row], vocabulary: Vocabulary) -> int:
+    """Count the known headers of a grid, whichever way they run."""
+    return max(_header(rows, vocabulary)[0], _names_down(rows, vocabulary)[0])
 
 
-def _header_index(file: str, rows: Sequence[Row], vocabulary: Vocabulary) -> int:
-    top = rows[:HEADER_SEARCH_ROWS]
-    counts = [vocabulary.count(row.cells) for row in top]
-    best = max(counts, default=0)
-    if best == 1 and vocabulary.count(next(filter(None, row.cells)) for row in top) > 1:
-        problem = "The headers run down the first column."
-        cure = "Put them in one row, with the data below (in Excel: Paste Special, Transpose)."
-        raise InputError(Fault(file, "", problem, cure))
-    if best == 0:
+def find_layout(file: str, rows: Sequence[Row], vocabulary: Vocabulary, *, gaps: bool) -> Layout:
+    """Take the row or column with the most known headers as the header, and sort the rest."""
+    count, start, stop, names = _header(rows, vocabulary)
+    down, left = _names_down(rows, vocabulary)
+    notes: list[str] = []
+    if across := down > max(count, 1) and not gaps:
+        rows, notes = _transposed(file, rows, left, vocabulary)
+        count, start, stop, names = _header(rows, vocabulary)
+    if count == 0:
         wanted = [column for column in vocabulary.columns if column.required] or vocabulary.columns
-        examples = ", ".join(f'"{column.example()}"' for column in wanted)
-        cure = f"Start with headers such as {examples}, separated by commas, semicolons or tabs."
+        examples = ", ".join(f'"{column.example()}"' for column in wanted[:8])
+        cure = (
+            f"Start with headers such as {examples}, separated by commas, semicolons or tabs; "
+            "or say what yours mean under [tables.columns]."
+        )
         raise InputError(Fault(file, "", "No row of known headers was found.", cure))
+    if stop < len(rows) and _holds_units(rows[stop].cells, names, vocabulary):
+        names = tuple(map(_with_unit, names, (*rows[stop].cells, *[""] * len(names))))
+        stop += 1
+    layout = Layout(file, Row(rows[start].line, names), rows[stop - 1].line, across, notes=notes)
+    for row in rows[:start]:
+        if not gaps and sum(map(_is_datum, row.cells)) > _width(names) / 2:
+            problem = "This looks like a row of data, but stands above the header."
+            layout.refuse(row, problem, "Move it down, or delete it.")
+        layout.skip(row, "stands before the header")
+    if gaps:
+        fitting = range(_width(names), len(names) + 2)
+        layout.rows = [
+            row
+            for row in rows[stop:]
+            if len(row.cells) in fitting and not any(row.cells[len(names) :])
+        ]
+        layout.ragged = len(rows) - stop - len(layout.rows)
+    else:
+        _sort_body(layout, rows[stop:], rows[start:stop], vocabulary)
+    if not layout.rows and not layout.faults:
+        layout.refuse(layout.header, "There are no rows of data below the header.", "Add the rows.")
+        raise InputError(*layout.faults)
+    for i in range(_indent(names)):
+        if any(row.cells[i] for row in layout.rows):
+            layout.notes.append(
+                f"{file}: {'line' if across else 'column'} {i + 1} has no header and was skipped."
+            )
+    return layout
+
+
+def _skipped(file: str, place: str, row: Row, why: str) -> str:
+    return f"{file}: {place}, {quoted(' '.join(row.cells))}, {why} and was skipped."
+
+
+def _is_datum(cell: str) -> bool:
+    return bool(_DATUM.fullmatch(cell))
+
+
+def _header(rows: Sequence[Row], vocabulary: Vocabulary) -> tuple[int, int, int, tuple[str, ...]]:
+    """Return the best header's count of known names, its span of rows, and its cells."""
+    top = [row.cells for row in rows[:HEADER_SEARCH_ROWS]]
+    found = [(vocabulary.count(cells), i, i + 1, cells) for i, cells in enumerate(top)]
+    for i in range(len(top) - 1):
+        if sum(map(bool, top[i])) > 1 and not any(map(_is_datum, top[i] + top[i + 1])):
+            cells = _stacked(top[i], top[i + 1], vocabulary)
+            if (count := vocabulary.count(cells)) > max(found[i][0], found[i + 1][0]):
+                found.append((count, i, i + 2, cells))
     # A title may be a known word alone, so the wider of equally good rows is the header.
-    return max(range(len(top)), key=lambda i: (counts[i], sum(map(bool, top[i].cells))))
+    return max(found, key=lambda one: (one[0], sum(map(bool, one[3]))), default=(0, 0, 0, ()))
 
 
-def _holds_units(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
+def _stacked(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabulary) -> tuple[str, ...]:
+    """Join a header of two rows, in which "Wave" may stand over both "height" and "period"."""
+    names, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        options = [f"{group} {below}".strip(), below, _with_unit(above, below)]
+        if not below or above == below:
+            options = [above]
+        elif (meaning := vocabulary.meaning(above)) and meaning.column.quantity.knows(below):
+            options.reverse()
+        elif (
+            (meaning := vocabulary.meaning(below)) and above and meaning.column.name == "direction"
+        ):
+            options = options[:1]  # "direction" under any group is not the run's own
+        names.append(next(filter(vocabulary.meaning, options), options[0]))
+    return tuple(names)
+
+
+def _unit(cell: str) -> str:
+    return cell[1:-1].strip() if cell[:1] + cell[-1:] in ("[]", "()") else cell
+
+
+def _with_unit(name: str, cell: str) -> str:
+    unit = _unit(cell)
+    if not name or not unit.strip("-–") or cell == name or split_header(name)[1] == unit:
+        return name
+    return f"{name} [{unit}]"
+
+
+def _holds_units(cells: Sequence[str], names: Sequence[str], vocabulary: Vocabulary) -> bool:
     """Tell whether a row has no number, and a cell that is a unit of the column it stands in."""
-    if any(map(_NUMERIC.fullmatch, row.cells)):
-        return False
-    return any(
-        meaning.column.quantity.factor(unit) is not None
-        for name, cell in zip(header.cells, row.cells, strict=False)
-        if (meaning := vocabulary.meaning(name)) and (unit := cell.strip("[]()-"))
+    return not any(_is_datum(cell) and cell != "1" for cell in cells) and any(
+        meaning.column.quantity.knows(unit)
+        for name, cell in zip(names, cells, strict=False)
+        if (meaning := vocabulary.meaning(name)) and (unit := _unit(cell).strip("-1"))
     )
 
 
-def _width(row: Row) -> int:
+def _names_down(rows: Sequence[Row], vocabulary: Vocabulary) -> tuple[int, int]:
+    """Return the most known headers down any of the first columns, and that column."""
+    top = [row.cells for row in rows[: 2 * HEADER_SEARCH_ROWS]]
+    indent = min(map(_indent, top), default=0)
+    return max(
+        (vocabulary.count(cells[i] for cells in top if any(cells[i + 1 :])), i)
+        for i in range(indent, indent + 3)
+    )
+
+
+def _transposed(
+    file: str, rows: Sequence[Row], left: int, vocabulary: Vocabulary
+) -> tuple[list[Row], list[str]]:
+    """Turn columns into rows, leaving out titles, captions and remarks."""
+    filled = [sum(map(bool, row.cells[left + 1 :])) for row in rows]
+    half = max(filled) / 2
+    first = next(i for i, count in enumerate(filled) if count > half)
+    kept, notes = [], []
+    for i, (row, count) in enumerate(zip(rows, filled, strict=True)):
+        if count > half or (count and i > first and vocabulary.meaning(row.cells[left])):
+            kept.append(row.cells)
+        else:
+            notes.append(_skipped(file, f"line {row.line}", row, "is a title or a remark"))
+    columns = enumerate(zip_longest(*kept, fillvalue=""), start=1)
+    return [Row(number, cells) for number, cells in columns if any(cells)], notes
+
+
+def _sort_body(
+    layout: Layout, body: Sequence[Row], head: Sequence[Row], vocabulary: Vocabulary
+) -> None:
+    names = layout.header.cells
+    meanings = [vocabulary.meaning(name) for name in names]
+    measured = [i for i, m in enumerate(meanings) if m and m.column.quantity not in (TEXT, TIME)]
+    timed = [i for i, m in enumerate(meanings) if m and m.column.quantity is TIME]
+    data = []
+    for row in body:
+        filled = [cell for cell in row.cells if cell]
+        # A run may be named "Max", but then it has a time of its own.
+        has_time = any(":" in cell for i in timed for cell in row.cells[i : i + 1])
+        label = _SUMMARY.fullmatch(filled[0])
+        if label and not (label[1].lower() in ("min", "max", "minimum", "maximum") and has_time):
+            layout.skip(row, "is a summary of the others")
+        elif any(row.cells == other.cells for other in head):
+            layout.skip(row, "repeats the header")
+        elif _is_remark(row.cells, names, measured):
+            layout.skip(row, "is a remark")
+        else:
+            data.append(row)
+    uniform = len({len(row.cells) for row in data}) == 1
+    for row in data:
+        if objection := _objection(row.cells, names, uniform):
+            layout.refuse(row, *objection)
+        else:
+            layout.rows.append(row)
+
+
+def _is_remark(cells: Sequence[str], names: Sequence[str], measured: Sequence[int]) -> bool:
+    """Tell words from a row of data, however damaged."""
+    filled = [cell for cell in cells if cell]
+    figures = sum(_is_datum(cells[i]) for i in measured if i < len(cells))
+    if _REMARK.fullmatch(filled[0]) and figures <= len(measured) / 2:
+        return True
+    if any(map(_is_datum, filled)) or not re.search(r"[^\W\d_]{3}", filled[0]):
+        return False
+    if len(re.findall(r"\d[;,\t]-?\d", " ".join(filled))) > 1:  # a row with another separator
+        return False
+    return len(filled) <= sum(map(bool, names)) / 2 or filled[0].count(" ") > 1
+
+
+def _width(cells: Sequence[str]) -> int:
     """Count the cells up to the last that is filled."""
-    return max(i for i, cell in enumerate(row.cells, start=1) if cell)
+    return max(i for i, cell in enumerate(cells, start=1) if cell)
 
 
-def _indent(row: Row) -> int:
+def _indent(cells: Sequence[str]) -> int:
     """Count the blank cells before the first that is filled."""
-    return next(i for i, cell in enumerate(row.cells) if cell)
+    return next(i for i, cell in enumerate(cells) if cell)
 
 
-def _objection(row: Row, header: Row, uniform: bool) -> tuple[str, str] | None:
+def _objection(cells: Sequence[str], names: Sequence[str], uniform: bool) -> tuple[str, str] | None:
     """Return why a row does not fit the header, and the cure.
 
     A surplus cell counts even when blank, unless every row has it: a decimal comma may have pushed
     the others along.
     """
-    count, named = len(row.cells), _width(header)
-    surplus = count > len(header.cells) and (_width(row) > named or not uniform)
+    count, named = len(cells), _width(names)
+    surplus = count > len(names) and (_width(cells) > named or not uniform)
     if count < named or surplus:
         problem = (
             f"This row has {count} cell{'s' * (count != 1)}, "
-            f"but the header has {len(header.cells) if surplus else named}."
+            f"but the header has {len(names) if surplus else named}."
         )
         if surplus:
             return problem, "Look for an extra separator, or a comma inside a number or a remark."
-        return problem, "Complete the row, or delete it if it is a remark or a footer."
-    if _SUMMARY.fullmatch(first := row.cells[_indent(row)]):
-        return f"This row, {quoted(first)}, is a summary of the others.", "Delete it."
-    for i in range(_indent(header), count):
-        if row.cells[i] and (i >= named or not header.cells[i]):
-            problem = f"{quoted(row.cells[i])} stands in column {i + 1}, which has no header."
-            return problem, "Give the column a header, or clear it."
+        return problem, "Complete the row, or start it with # if it is a remark."
+    for i in range(_indent(names), count):
+        if cells[i] and (i >= named or not names[i]):
+            problem = f"{quoted(cells[i])} stands in cell {i + 1}, which has no header."
+            return problem, "Give it a header, or clear it."
     return None
-
-
-def _unnamed_leading(header: Row, rows: Sequence[Row]) -> Iterator[str]:
-    """Yield the numbers of the filled columns left of the first header, such as a row count."""
-    for i in range(_indent(header)):
-        if any(row.cells[i] for row in rows):
-            yield str(i + 1)

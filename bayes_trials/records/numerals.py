@@ -6,8 +6,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from bayes_trials.records.cells import CellError, quoted
+from bayes_trials.records.cells import CellError, Number, quoted
+from bayes_trials.records.settings import TableSettings
 
 _NAMES = {".": "point", ",": "comma"}
 _OTHER = {".": ",", ",": "."}
@@ -26,6 +28,8 @@ _GRAMMARS = {mark: _grammar(mark) for mark in _NAMES}
 
 def readings(cell: str) -> dict[str, float]:
     """Return a cell's finite value under each decimal mark that makes a number of it."""
+    if isinstance(cell, Number):
+        return dict.fromkeys(_NAMES, float(cell))
     values = {}
     for mark, grammar in _GRAMMARS.items():
         if found := grammar.fullmatch(cell):
@@ -48,15 +52,27 @@ def decimal_marks(cells: Iterable[str], *, presume_point: bool = False) -> set[s
     return proven
 
 
-def read_numbers(cells: Sequence[str], file_marks: set[str]) -> tuple[list[float], list[str]]:
-    """Read a column of numbers.
+@dataclass(frozen=True)
+class Style:
+    """How one file is to be read.
 
-    Parameters
+    Attributes
     ----------
-    cells
-        The column, with no blank cell.
-    file_marks
+    marks
         The :func:`decimal_marks` of the whole file, for a column that does not prove its own.
+    settings
+        What the user has settled.
+    gaps
+        Whether an unreadable cell is NaN rather than a fault.
+    """
+
+    marks: set[str]
+    settings: TableSettings
+    gaps: bool
+
+
+def read_numbers(cells: Sequence[str], style: Style) -> tuple[list[float], list[str]]:
+    """Read a column of numbers.
 
     Returns
     -------
@@ -70,22 +86,29 @@ def read_numbers(cells: Sequence[str], file_marks: set[str]) -> tuple[list[float
     """
     options = [readings(cell) for cell in cells]
     votes = Counter(mark for values in options if len(values) == 1 for mark in values)
-    marks = [mark for mark, _ in votes.most_common(1)] or list(file_marks)
+    marks = [mark for mark, _ in votes.most_common(1)] or list(style.marks)
     mark = marks[0] if len(marks) == 1 else None
     grouped = mark is not None and _groups_thousands(cells, options, mark)
+    if stated := style.settings.decimal:
+        grouped = True
+        mark = "." if stated == "point" else ","
 
     notes: list[str] = []
     values, objections = [], []
     for row, (cell, option) in enumerate(zip(cells, options, strict=True)):
         doubtful = len(set(option.values())) > 1
-        if not option:
+        if style.gaps and (not option or (mark is not None and mark not in option)):
+            values.append(math.nan)
+        elif not option:
             cure = "Write a plain number, with its unit in the header only."
+            if cell.startswith("="):
+                cure = "Open the workbook in Excel and save it, so that its formulas have values."
             objections.append((row, f"{quoted(cell)} is not a number.", cure))
         elif doubtful and (mark is None or (mark not in cell and not grouped)):
             small, large = sorted(option.values(), key=abs)
             cure = (
-                f"Write {large:.0f} without a separator, or add a zero ({cell}0) for a fraction; "
-                "use one decimal mark throughout."
+                'Set decimal = "point" or "comma" under [tables], '
+                f"or write {large:.0f} without a separator and a fraction as {cell}0."
             )
             objections.append((row, f"{quoted(cell)} may mean {small:g} or {large:.0f}.", cure))
         elif mark is not None and mark not in option:
@@ -93,7 +116,7 @@ def read_numbers(cells: Sequence[str], file_marks: set[str]) -> tuple[list[float
             objections.append((row, problem, "Use one decimal mark throughout."))
         else:
             values.append(option[mark or next(iter(option))])
-            if doubtful and mark and mark not in cell and not notes:
+            if doubtful and mark and mark not in cell and not notes and not stated:
                 notes.append(
                     f"{quoted(cell)} was read as {values[-1]:.0f}, and its like in the same way, "
                     f"because the file uses the decimal {_NAMES[mark]}."
@@ -107,7 +130,9 @@ def _groups_thousands(cells: Sequence[str], options: Sequence[dict[str, float]],
     """Tell whether the other mark can be a thousands separator here, rather than a slip."""
     other = _OTHER[mark]
     numbers = [
-        (c, option[mark]) for c, option in zip(cells, options, strict=True) if mark in option
+        (c, option[mark])
+        for c, option in zip(cells, options, strict=True)
+        if mark in option and not isinstance(c, Number)
     ]
     if any(other in cell and mark in cell for cell, _ in numbers):
         return True

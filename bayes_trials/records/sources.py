@@ -5,22 +5,27 @@ from __future__ import annotations
 import codecs
 import hashlib
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from bayes_trials.records.cells import Row
 from bayes_trials.records.faults import Fault, InputError, closest
+from bayes_trials.records.workbooks import read_sheets
 
 SIZE_LIMIT_MB = 20
+LOG_LIMIT_MB = 2000
 
 _MARKS = (  # UTF-32 comes first, as its little-endian mark begins with that of UTF-16
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 )
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_SAVE_AS_TEXT = 'Save a table as CSV ("CSV UTF-8" in Excel), and any other file as UTF-8 text.'
+_SHEET = re.compile(r"(.*\.xls[xm])#(.+)", re.IGNORECASE)
+_SAVE_AS_TEXT = 'Save a table as .xlsx or "CSV UTF-8", and any other file as UTF-8 text.'
+_SAMPLE = 100_000
 
 
 @dataclass(frozen=True)
@@ -30,25 +35,64 @@ class Source:
     Attributes
     ----------
     name
-        The file as messages and reports name it.
+        The file as messages and reports name it, with ``#`` and the sheet if one is chosen.
     content
         Its bytes, unchanged.
+    sheet
+        The chosen sheet of a workbook.
+    encoding
+        The code page of text that is not Unicode; Windows-1252 if None.
+    log
+        Whether it is a logger's file, in which a few spoilt bytes are to be expected.
     """
 
     name: str
     content: bytes = field(repr=False)
+    sheet: str | None = None
+    encoding: str | None = None
+    log: bool = False
 
     @property
+    def is_workbook(self) -> bool:
+        """Whether the file is an Excel workbook, whatever its name."""
+        return self.content.startswith(_WORKBOOK)
+
+    @cached_property
+    def sheets(self) -> dict[str, tuple[Row, ...]]:
+        """The rows that are not empty, for each visible sheet; none for a text file."""
+        return read_sheets(self.name, self.content) if self.is_workbook else {}
+
+    def on_sheet(self, name: str) -> Source:
+        """Return this workbook with a sheet chosen, whose name may be in any letter case."""
+        file = self.name.removesuffix(f"#{self.sheet}")
+        titles = {title.strip().casefold(): title for title in self.sheets}
+        if (title := titles.get(name.strip().casefold())) is None:
+            cure = f"Its visible sheets are: {', '.join(self.sheets) or 'none'}."
+            raise InputError(Fault(file, "", f'There is no sheet "{name}".', cure))
+        chosen = replace(self, name=f"{file}#{title}", sheet=title)
+        vars(chosen)["sheets"] = self.sheets  # spares reading the workbook again
+        return chosen
+
+    @cached_property
     def text(self) -> str:
-        """The decoded content, without a byte-order mark; an InputError if it is not text."""
-        return self._decoded[0]
+        """The decoded content, or a workbook's cells with tabs; an InputError if it is neither."""
+        if not self.is_workbook:
+            return self.decode(self.content)
+        return "\n".join(
+            f"[{title}]\n" + "".join("\t".join(row.cells).rstrip() + "\n" for row in rows)
+            for title, rows in self.sheets.items()
+            if rows and self.sheet in (None, title)
+        )
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What had to be assumed to decode the content."""
-        if self._decoded[1] != "cp1252":
+        if self.is_workbook or self.encoding or self.codec != "cp1252":
             return ()
-        return (f"{self.name} is not UTF-8, so its special characters were read as Windows-1252.",)
+        return (
+            f"{self.name} is not UTF-8, so its special characters were read as Windows-1252 "
+            "(encoding under [tables] names another code page for tables).",
+        )
 
     @property
     def sha256(self) -> str:
@@ -56,21 +100,43 @@ class Source:
         return hashlib.sha256(self.content).hexdigest()
 
     @cached_property
-    def _decoded(self) -> tuple[str, str]:
-        if self.content.startswith(_WORKBOOK_MARKS):
-            problem = "This is a workbook or an archive, which cannot be read."
+    def codec(self) -> str:
+        """The encoding of a text file, which for a log is judged by its beginning."""
+        if self.content.startswith(_OLD_WORKBOOK):
+            problem = "This is a workbook in the old format (.xls), or one with a password."
             raise InputError(Fault(self.name, "", problem, _SAVE_AS_TEXT))
-        marked = [encoding for marks, encoding in _MARKS if self.content.startswith(marks)]
-        for encoding in marked[:1] or ["utf-8", "cp1252"]:
+        sample = self.content[:_SAMPLE] if self.log else self.content
+        for codec in self._candidates():
             try:
-                # Old Windows programs end a file with Ctrl-Z.
-                text = self.content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
-            except UnicodeDecodeError:
+                text = codecs.getincrementaldecoder(codec)().decode(sample, final=not self.log)
+            except UnicodeError:
                 continue
-            if not _CONTROL.search(text):
-                return text, encoding
-        problem = "This is not a text file, or its encoding is not marked."
-        raise InputError(Fault(self.name, "", problem, _SAVE_AS_TEXT))
+            if len(_CONTROL.findall(text.rstrip("\x1a"))) <= self.log * len(text) / 50:
+                return codec
+        problem = "This is not a text file, or its encoding is not known."
+        cure = f'{_SAVE_AS_TEXT} Or name a code page under [tables], as in encoding = "cp932".'
+        raise InputError(Fault(self.name, "", problem, cure))
+
+    def decode(self, part: bytes) -> str:
+        """Return the content or its beginning as text, without a byte-order mark or Ctrl-Z."""
+        return part.decode(self.codec, "replace").lstrip("\ufeff").rstrip("\x1a")
+
+    def _candidates(self) -> list[str]:
+        if marked := [codec for marks, codec in _MARKS if self.content.startswith(marks)]:
+            return marked[:1]
+        start = self.content[:200]
+        for codec, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+            if high_bytes.count(0) > 0.8 * len(high_bytes) > 0:
+                return [codec]
+        if self.encoding is None:
+            return ["utf-8", "cp1252", *["latin-1"] * self.log]
+        try:
+            "a".encode(self.encoding)
+        except (LookupError, ValueError) as error:
+            problem = f'The encoding "{self.encoding}" is not known.'
+            cure = 'Name a code page under [tables], as in encoding = "cp1251".'
+            raise InputError(Fault(self.name, "", problem, cure)) from error
+        return ["utf-8", self.encoding]
 
 
 def resolve(base: Path, name: str) -> Path:
@@ -78,38 +144,57 @@ def resolve(base: Path, name: str) -> Path:
     return base / name.replace("\\", "/")
 
 
-def read_source(path: Path, *, named_by: tuple[str, str] | None = None) -> Source:
-    """Read a text file whole.
+def read_source(
+    path: Path,
+    *,
+    named_by: tuple[str, str] | None = None,
+    encoding: str | None = None,
+    log: bool = False,
+) -> Source:
+    """Read a text file or a workbook whole.
 
     Parameters
     ----------
     path
-        The file.
+        The file. ``book.xlsx#Runs`` chooses a sheet.
     named_by
         The case file and the key in it that name this file. A file that cannot be opened is
         blamed on that key.
+    encoding, log
+        As in :class:`Source`. A log may be far larger.
 
     Raises
     ------
     InputError
-        If the file is missing, unreadable, empty, too large or not text.
+        If the file is missing, unreadable, empty, too large, or neither text nor a workbook.
     """
-    limit = SIZE_LIMIT_MB * 10**6
+    sheet = None
+    if found := _SHEET.fullmatch(path.name):
+        path, sheet = path.with_name(found[1]), found[2]
+    limit_mb = LOG_LIMIT_MB if log else SIZE_LIMIT_MB
+    limit = limit_mb * 10**6
     try:
         with path.open("rb") as file:
-            source = Source(str(path), file.read(limit + 1))
+            size = path.stat().st_size  # 0 for a pipe
+            content = file.read((size or limit) + 1) if size <= limit else b""
     except (OSError, ValueError) as error:
         file_name, place = (named_by[0], f"key {named_by[1]}") if named_by else (str(path), "")
         what, cure = _why_unopened(path, error)
         subject = f'"{path}"' if named_by else "This"
         raise InputError(Fault(file_name, place, f"{subject} {what}.", cure)) from error
-    if len(source.content) > limit:
-        problem = f"This file is larger than the limit of {SIZE_LIMIT_MB} MB."
-        raise InputError(Fault(source.name, "", problem, "Check that it is the right file."))
-    if not source.text.strip():
+    source = Source(str(path), content, encoding=encoding, log=log)
+    if max(size, len(content)) > limit:
+        problem = f"This file is larger than the limit of {limit_mb} MB."
+        cure = "Split it into several files." if log else "Check that it is the right file."
+        raise InputError(Fault(source.name, "", problem, cure))
+    if source.is_workbook:
+        empty = not any(source.sheets.values())
+    else:
+        empty = not source.decode(content[:_SAMPLE]).strip()
+    if empty:
         cure = "Check that it is the right file, and that it was saved."
         raise InputError(Fault(source.name, "", "This file is empty.", cure))
-    return source
+    return source if sheet is None else source.on_sheet(sheet)
 
 
 def _why_unopened(path: Path, error: Exception) -> tuple[str, str]:

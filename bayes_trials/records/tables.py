@@ -2,242 +2,361 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from array import array
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from itertools import compress, islice
 
 import numpy as np
 
-from bayes_trials.records.cells import CellError, Grid, quoted, read_grid
-from bayes_trials.records.faults import Fault, refuse
+from bayes_trials.records.bulk import read_body
+from bayes_trials.records.cells import CellError, Row, quoted, split_text
+from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.headers import Column, Meaning, Vocabulary, split_header
-from bayes_trials.records.layout import Layout, find_layout
-from bayes_trials.records.numerals import decimal_marks
+from bayes_trials.records.layout import RAGGED, find_layout, known_headers
+from bayes_trials.records.numerals import Style, decimal_marks, read_numbers
+from bayes_trials.records.settings import TableSettings
 from bayes_trials.records.sources import Source
-from bayes_trials.records.units import TEXT, TIME
-from bayes_trials.records.values import read_values
+from bayes_trials.records.table import Field, Table, Understood
+from bayes_trials.records.times import read_times, with_date
+from bayes_trials.records.units import DATE, TEXT, TIME
+from bayes_trials.records.values import UnitError, plain, read_values
 
-__all__ = ["Column", "Table", "read_table"]
+__all__ = ["Column", "Table", "Understood", "read_table"]
+
+MOST_ROWS = 20_000  # of a table that is not a log
+MOST_COLUMNS = 2000
+LARGE_LOG = 500_000  # bytes, beyond which only the beginning is split cell by cell
 
 _REPEATS = 5  # faults listed for one column; the rest are counted
+_DEFAULTS = TableSettings()
 
 
-@dataclass(frozen=True)
-class _Field:
-    """One column of the file."""
-
-    header: str
-    cells: tuple[str, ...]
-    values: tuple[float, ...] = ()
-
-    @property
-    def unit(self) -> str:
-        return split_header(self.header)[1]
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """The known columns of a file, by their names. ``table[name]`` is a column in SI.
-
-    Attributes
-    ----------
-    source
-        The file.
-    lines
-        The file's line number of each data row.
-    unused
-        The headers of the columns that were not understood.
-    notes
-        A sentence on each thing skipped or assumed.
-    """
-
-    source: Source
-    lines: tuple[int, ...]
-    unused: tuple[str, ...]
-    notes: tuple[str, ...]
-    _fields: Mapping[str, Mapping[str, _Field]]
-
-    def __len__(self) -> int:
-        return len(self.lines)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._fields
-
-    def __getitem__(self, name: str) -> np.ndarray:
-        if len(self._fields[name]) > 1:
-            raise KeyError(f"{name} is given for several shafts: use shafts()")
-        if not self._first(name).values:
-            raise KeyError(f"{name} holds text: use text()")
-        return np.array(self._first(name).values)
-
-    def shafts(self, name: str) -> dict[str, np.ndarray]:
-        """Return a column's SI values by shaft label, which is empty for the plain header."""
-        return {shaft: np.array(f.values) for shaft, f in self._fields.get(name, {}).items()}
-
-    def text(self, name: str) -> list[str]:
-        """Return a column's cells as written, trimmed."""
-        return list(self._first(name).cells)
-
-    def header(self, name: str) -> str:
-        """Return a column's header as written; the first, if there is one for each shaft."""
-        return self._first(name).header
-
-    def unit(self, name: str) -> str:
-        """Return the unit in a column's header, which is empty if it has none."""
-        return self._first(name).unit
-
-    def fault(self, name: str | None, row: int | None, problem: str, cure: str) -> Fault:
-        """Place a fault in a column, a data row (counted from 0), both, or the whole file."""
-        header = self.header(name) if name in self and name is not None else name
-        line = None if row is None else self.lines[row]
-        return Fault(self.source.name, _place(line, header), problem, cure)
-
-    def _first(self, name: str) -> _Field:
-        return next(iter(self._fields[name].values()))
-
-
-def read_table(source: Source, columns: Sequence[Column]) -> Table:
-    """Read a table of delimited text.
+def read_table(
+    source: Source,
+    columns: Sequence[Column],
+    *,
+    settings: TableSettings = _DEFAULTS,
+    gaps: bool = False,
+) -> Table:
+    """Read a table of delimited text, or a sheet of a workbook.
 
     Parameters
     ----------
     source
-        The file.
+        The file. Of a workbook with no sheet chosen, the one that fits is read.
     columns
         The columns it may have.
+    settings
+        What the user has settled.
+    gaps
+        For logs: an unreadable or impossible cell becomes NaN, a ragged row or one without a time
+        is skipped, and a column without a known unit is left out, each counted or noted.
 
     Raises
     ------
     InputError
         With every fault found.
     """
-    vocabulary = Vocabulary(columns)
-    return _Reader(source, read_grid(source, vocabulary.count), vocabulary).table()
+    vocabulary = Vocabulary(columns, settings.columns)
+    separator, large = ",", False
+    rows: Sequence[Row]
+    if source.is_workbook:
+        source = source.on_sheet(source.sheet or _fitting_sheet(source, vocabulary))
+        rows = source.sheets[source.sheet or ""]
+    else:
+        source = replace(source, encoding=settings.encoding or source.encoding, log=gaps)
+        large = gaps and len(source.content) > LARGE_LOG
+        text = source.decode(source.content[:LARGE_LOG]) if large else source.text
+        split, separator = split_text(source.name, text, vocabulary.count, gaps=gaps)
+        rows = list(split if gaps else islice(split, MOST_ROWS + 1))
+    if len(rows) > MOST_ROWS and not gaps:
+        problem = f"This table has more than the limit of {MOST_ROWS:,} rows."
+        raise InputError(Fault(source.name, "", problem, "Give means, not a logger's samples."))
+    if any(len(row.cells) > MOST_COLUMNS for row in rows[:100]):
+        problem = f"This table has more than the limit of {MOST_COLUMNS:,} columns."
+        raise InputError(Fault(source.name, "", problem, "Check that it is the right file."))
+    return _Reader(source, rows, vocabulary, settings, gaps).table(separator, large)
+
+
+def _fitting_sheet(source: Source, vocabulary: Vocabulary) -> str:
+    """Return the one sheet that has more than half as many known headers as any has."""
+    counts = {
+        title: known_headers(rows, vocabulary) for title, rows in source.sheets.items() if rows
+    }
+    fitting = [title for title, count in counts.items() if count > max(counts.values()) / 2]
+    if len(fitting or counts) == 1:
+        return next(iter(fitting or counts))
+    titles = ", ".join(map(quoted, fitting or counts))
+    problem = f"{'Each' if fitting else 'None'} of the sheets {titles} has headers that fit."
+    file = source.name.replace("\\", "/").rpartition("/")[2]
+    cure = f'Name the sheet, as in "{file}#{next(iter(fitting or counts), "Runs")}".'
+    raise InputError(Fault(source.name, "", problem, cure))
 
 
 class _Reader:
-    """Turns a grid into a table, gathering faults and notes on the way."""
+    """Turns rows into a table, gathering faults and notes on the way."""
 
-    def __init__(self, source: Source, grid: Grid, vocabulary: Vocabulary) -> None:
-        self.source, self.grid, self.vocabulary = source, grid, vocabulary
-        self.layout: Layout = find_layout(source.name, grid.rows, vocabulary)
+    def __init__(
+        self,
+        source: Source,
+        rows: Sequence[Row],
+        vocabulary: Vocabulary,
+        settings: TableSettings,
+        gaps: bool,
+    ) -> None:
+        self.source, self.vocabulary = source, vocabulary
+        self.style = Style(set(), settings, gaps)
+        self.layout = find_layout(source.name, rows, vocabulary, gaps=gaps)
+        self.lines = np.array([row.line for row in self.layout.rows], dtype=np.int64)
         self.faults = _capped(self.layout.faults)
         self.notes = [*source.notes, *self.layout.notes]
-        self.known: dict[Meaning, _Field] = {}
-        self.unknown: list[_Field] = []
+        self.skipped = Counter({RAGGED: self.layout.ragged})
+        self.fields = [
+            Field(i, header, vocabulary.unit(header), [row.cells[i] for row in self.layout.rows])
+            for i, header in enumerate(self.layout.header.cells)
+            if header
+        ]
+        self.known: dict[Meaning, Field] = {}
+        self.unknown: list[Field] = []
 
-    def table(self) -> Table:
+    def table(self, separator: str, large: bool) -> Table:
         self._sort_headers()
         self._check_absences()
+        numeric = (f for m, f in self.known.items() if m.column.quantity not in (TEXT, DATE))
+        cells = (cell for field in numeric for cell in field.cells)
+        self.style.marks.update(decimal_marks(cells, presume_point=separator == ","))
+        if large:
+            refuse(self.faults)
+            self._read_body(separator)
         self._drop_blank_columns()
-        numeric = (f for meaning, f in self.known.items() if meaning.column.quantity is not TEXT)
-        marks = decimal_marks(
-            (cell for field in numeric for cell in field.cells),
-            presume_point=self.grid.decimal_point,
-        )
-        fields: dict[str, dict[str, _Field]] = {}
-        for (column, shaft), field in self.known.items():
-            fields.setdefault(column.name, {})[shaft] = self._converted(column, field, marks)
+        self._join_dates()
+        for meaning in sorted(self.known, key=lambda m: m.column.quantity is not TIME):
+            self._convert(meaning, self.known[meaning])
         refuse(self.faults)
-        lines = tuple(row.line for row in self.layout.rows)
-        unused = tuple(field.header for field in self.unknown)
-        return Table(self.source, lines, unused, tuple(self.notes), fields)
+        fields: dict[str, dict[str, Field]] = {}
+        for (column, shaft), field in self.known.items():
+            fields.setdefault(column.name, {})[shaft] = field
+        meanings = {field: meaning for meaning, field in self.known.items()}
+        return Table(
+            self.source,
+            array("q", self.lines.tobytes()) if large else tuple(self.lines.tolist()),
+            tuple(field.header for field in self.unknown),
+            tuple(self.notes),
+            dict(+self.skipped),
+            tuple(_understood(field, meanings.get(field)) for field in self.fields),
+            fields,
+            self.layout,
+        )
 
     def _sort_headers(self) -> None:
-        for i, header in enumerate(self.layout.header.cells):
-            if not header:
+        meanings = [self.vocabulary.meaning(field.header) for field in self.fields]
+        timed = any(meaning and meaning.column.quantity is TIME for meaning in meanings)
+        for field, meaning in zip(self.fields, meanings, strict=True):
+            header = field.header
+            if (
+                meaning
+                and meaning.column.quantity is DATE
+                and not timed
+                and ":" in "".join(field.cells[:1])
+            ):
+                meaning = self.vocabulary.meaning("time")  # the dates have their times with them
+            if self.vocabulary.ignores(header):
                 continue
-            field = _Field(header, tuple(row.cells[i] for row in self.layout.rows))
-            meaning = self.vocabulary.meaning(header)
             if meaning is None:
-                self.unknown.append(field)
-            elif meaning in self.known:
-                problem = f"This repeats the column {quoted(self.known[meaning].header)}."
-                cure = "Delete or rename one of them."
-                if meaning.column.per_shaft:
-                    cure = (
-                        f'Keep one, or name each shaft, as in "{meaning.column.example("port")}".'
-                    )
-                self._refuse_header(header, problem, cure)
-            else:
+                if not self.vocabulary.meaning(split_header(header)[0].removesuffix("uncertainty")):
+                    self.unknown.append(field)
+            elif meaning not in self.known:
                 self.known[meaning] = field
+                if split_header(self.vocabulary.mapped(header) or header)[0] in (
+                    "power",
+                    f"power{field.unit.lower()}",
+                ):
+                    self._note(
+                        field, f"it names no kind of power, and was read as {meaning.column.name}."
+                    )
+            elif field.cells != self.known[meaning].cells or header != self.known[meaning].header:
+                problem = f"This repeats the column {quoted(self.known[meaning].header)}."
+                cure = f'Delete one, or set {quoted(header)} = "ignore" under [tables.columns].'
+                if meaning.column.per_shaft:
+                    cure += f' Or name each shaft, as in "{meaning.column.example("port")}".'
+                if any(field.cells):
+                    self._refuse_header(header, problem, cure)
 
     def _check_absences(self) -> None:
         accounted = {meaning.column for meaning in self.known}
         for field in self.unknown:
-            if meant := self.vocabulary.intended(field.header, self.known):
+            if mapped := self.vocabulary.mapped(field.header):
+                meant = self.vocabulary.intended(mapped, self.known)
+                guess = f' Did you mean "{meant.column.example(meant.shaft)}"?' if meant else ""
+                problem = f"[tables.columns] makes this {quoted(mapped)}, which is not known here."
+                self._refuse_header(
+                    field.header, problem, f'Give a known name, or "ignore".{guess}'
+                )
+            elif meant := self.vocabulary.intended(field.header, self.known):
+                if self.style.gaps:
+                    example = meant.column.example(meant.shaft)
+                    self._note(
+                        field,
+                        f'it is left out; if it is "{example}", say so under [tables.columns].',
+                    )
+                    continue
                 accounted.add(meant.column)
                 cure = (
                     f'Did you mean "{meant.column.example(meant.shaft)}", or that in another unit? '
-                    "If it is something else, rename or delete it."
+                    'Correct it, or give its meaning or "ignore" under [tables.columns].'
                 )
                 self._refuse_header(field.header, "This header is not known.", cure)
         for column in self.vocabulary.columns:
             if column.required and column not in accounted:
-                cure = f'Add one with a header such as "{column.example()}".'
+                cure = f'Add one with a header such as "{column.example()}", or say which it is under [tables.columns].'
                 if self.unknown:
                     others = ", ".join(quoted(field.header) for field in self.unknown[:12])
                     cure += f" These headers were not understood: {others}."
                 self._refuse_header(None, f'There is no column "{column.name}".', cure)
 
+    def _read_body(self, separator: str) -> None:
+        """Replace the first rows of a large log by all of them."""
+        stated = {"point": {"."}, "comma": {","}}.get(self.style.settings.decimal or "")
+        marks = stated or self.style.marks
+        # Where the mark is in doubt, no cell with either is left to the fast parser.
+        decimal = "." if separator == "," else next(iter(marks)) if len(marks) == 1 else "\1"
+        parsers, textual = {}, []
+        for (column, _), field in self.known.items():
+            if column.quantity in (TEXT, TIME, DATE):
+                textual.append(field.position)
+            else:
+                parsers[field.position] = partial(self._parsed, column, field)
+        body = read_body(self.source, self.layout, (separator, decimal), parsers, textual)
+        self.lines, self.skipped[RAGGED] = body.lines, body.ragged
+        for field in self.known.values():
+            field.cells = body.texts.get(field.position, field.cells)
+            field.values = body.numbers.get(field.position)
+
+    def _parsed(self, column: Column, field: Field, cells: list[str]) -> list[float]:
+        try:
+            return read_numbers(plain(column, field.unit, cells), self.style)[0]
+        except CellError as error:
+            raise InputError(self._fault(field.header, None, *error.objections[0][1:])) from error
+
     def _drop_blank_columns(self) -> None:
-        filled = {meaning for meaning, field in self.known.items() if any(field.cells)}
+        filled = {
+            meaning
+            for meaning, field in self.known.items()
+            if any(field.cells) or (field.values is not None and np.isfinite(field.values).any())
+        }
         for meaning, field in list(self.known.items()):
             column = meaning.column
             others = {m.shaft for m in filled - {meaning} if m.column == column}
             if meaning in filled:
                 if others and not meaning.shaft:
                     problem = "This names no shaft, while other columns of its kind do."
-                    cure = "Name its shaft, or delete it if it is a total or a mean."
+                    cure = 'Name its shaft; if it is a total or a mean, "ignore" it under [tables.columns].'
                     self._refuse_header(field.header, problem, cure)
             elif field.cells and not column.required and not (others - {""} and meaning.shaft):
                 del self.known[meaning]
                 self._note(field, "it is blank, and counts as absent.")
 
-    def _converted(self, column: Column, field: _Field, marks: set[str]) -> _Field:
-        cells = self._with_dates(field) if column.quantity is TIME else field.cells
-        filled = [row for row, cell in enumerate(field.cells) if cell]
+    def _join_dates(self) -> None:
+        """Join times of day to a column of dates."""
+        meaning = next((m for m in self.known if m.column.quantity is DATE), None)
+        if meaning is None:
+            return
+        dates = self.known[meaning]
+        timed = [field for m, field in self.known.items() if m.column.quantity is TIME]
+        if not timed:
+            del self.known[meaning]
+            self._note(dates, "it is not used, as there are no times of day.")
+        for field in timed:
+            if TIME.factor(field.unit) is None or any(":" in cell for cell in field.cells[:9]):
+                field.cells = list(map(with_date, dates.cells, field.cells))
+
+    def _convert(self, meaning: Meaning, field: Field) -> None:
+        column, rows = meaning.column, range(len(self.lines))
+        blank = [] if self.style.gaps else [row for row in rows if not field.cells[row]]
+        filled = [row for row in rows if field.cells[row]] if blank else rows
         cure = "Fill it in, or delete the row" + ("." if column.required else " or the column.")
         objections: list[tuple[int | None, str, str]] = [
-            (row, "The cell is blank.", cure) for row, cell in enumerate(field.cells) if not cell
+            (row, "The cell is blank.", cure) for row in blank
         ]
-        if filled and column.quantity is not TEXT:
-            try:
-                values, notes = read_values(column, field.unit, [cells[i] for i in filled], marks)
-            except CellError as error:
-                objections += [
-                    (i if i is None else filled[i], p, c) for i, p, c in error.objections
-                ]
-            else:
-                field = replace(field, values=tuple(values))
-                for note in notes:
+        try:
+            if filled and column.quantity not in (TEXT, DATE):
+                cells = [field.cells[row] for row in filled] if blank else field.cells
+                read = self._read_times if column.quantity is TIME else self._read_values
+                for note in read(column, field, cells):
                     self._note(field, note)
+        except UnitError as error:
+            _, problem, cure = error.objections[0]
+            if "[tables]" not in cure:
+                example = column.example(meaning.shaft)
+                cure += f' Or state it under [tables.columns], as in {quoted(field.header)} = "{example}".'
+            if self.style.gaps and not column.required:
+                del self.known[meaning]
+                self._note(field, f"it is left out. {problem} {cure}")
+            else:
+                objections.append((None, problem, cure))
+        except CellError as error:
+            objections += [(i if i is None else filled[i], p, c) for i, p, c in error.objections]
         objections.sort(key=lambda objection: -1 if objection[0] is None else objection[0])
         self.faults += _capped([self._fault(field.header, *objection) for objection in objections])
-        return field
 
-    def _with_dates(self, field: _Field) -> tuple[str, ...]:
-        """Join bare times of day to a column of dates, which may show that days lie between."""
-        dates = next((f for f in self.unknown if split_header(f.header)[0] == "date"), None)
-        clocks = all(":" in cell[:3] for cell in field.cells if cell)
-        if dates is None or not clocks or not any(dates.cells):
-            return field.cells
-        self.unknown.remove(dates)
-        return tuple(f"{day} {clock}" for day, clock in zip(dates.cells, field.cells, strict=True))
+    def _read_values(self, column: Column, field: Field, cells: Sequence[str]) -> list[str]:
+        field.values, field.unit, notes, gaps = read_values(
+            column, field.unit, cells, self.style, field.values
+        )
+        self.skipped.update({f"{column.name}: {reason}": count for reason, count in gaps.items()})
+        return notes
+
+    def _read_times(self, column: Column, field: Field, cells: Sequence[str]) -> list[str]:
+        numbers = next((f.cells for m, f in self.known.items() if m.column.ordinal), ())
+        order = None
+        if (
+            not self.style.gaps
+            and len(numbers) == len(cells)
+            and all(n.isdecimal() and len(n) < 10 for n in numbers)
+        ):
+            order = sorted(range(len(cells)), key=lambda row: int(numbers[row]))
+        field.times = read_times(cells, field.unit, self.style, order)
+        field.values = field.times.seconds
+        if not (timed := np.isfinite(field.values)).all():
+            self.skipped["rows without a readable time"] += int((~timed).sum())
+            self.lines = self.lines[timed]
+            for other in self.known.values():
+                other.cells = list(compress(other.cells, timed))
+                other.values = None if other.values is None else other.values[timed]
+        return field.times.notes
 
     def _fault(self, header: str | None, row: int | None, problem: str, cure: str) -> Fault:
-        line = self.layout.header.line if row is None else self.layout.rows[row].line
-        return Fault(self.source.name, _place(line, header), problem, cure)
+        line = self.layout.header.line if row is None else int(self.lines[row])
+        return Fault(self.source.name, self.layout.place(line, header), problem, cure)
 
     def _refuse_header(self, header: str | None, problem: str, cure: str) -> None:
         self.faults.append(self._fault(header, None, problem, cure))
 
-    def _note(self, field: _Field, note: str) -> None:
-        self.notes.append(f"{self.source.name}, {_place(None, field.header)}: {note}")
+    def _note(self, field: Field, note: str) -> None:
+        self.notes.append(f"{self.source.name}, {self.layout.place(None, field.header)}: {note}")
 
 
-def _place(line: int | None, header: str | None) -> str:
-    parts = (f"line {line}" if line else "", f"column {quoted(header)}" if header else "")
-    return ", ".join(filter(None, parts))
+def _understood(field: Field, meaning: Meaning | None) -> Understood:
+    cell = str(field.cells[0]) if field.cells else ""
+    if meaning is None:
+        return Understood(field.header, None, "", cell, "")
+    quantity, value = meaning.column.quantity, cell
+    if field.values is not None and field.times:
+        seconds = field.values[0] + field.times.origin
+        value = f"{seconds / 3600:.6g} h"
+        if field.times.clock and 0 <= seconds < 1e11:
+            form = "%Y-%m-%d %H:%M:%S" if field.times.dated else "%H:%M:%S"
+            value = datetime.fromtimestamp(seconds, UTC).strftime(form)
+    elif field.values is not None:
+        usual = quantity.symbols[0]
+        value = f"{field.values[0] / (quantity.factor(usual) or 1):.6g} {usual}".removesuffix(" -")
+    return Understood(
+        field.header, f"{meaning.column.name} {meaning.shaft}".strip(), field.unit, cell, value
+    )
 
 
 def _capped(faults: Sequence[Fault]) -> list[Fault]:

@@ -1,15 +1,26 @@
-"""Dates and times of day as seconds since the earliest, never guessing the order of a date."""
+"""Dates and times as seconds since the earliest, never guessing the order of a date."""
 
 from __future__ import annotations
 
 import contextlib
+import functools
+import math
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, timedelta
+from typing import NamedTuple
 
-from bayes_trials.records.cells import CellError, quoted
+import numpy as np
 
-_FEW_DAYS = 5 * 86400.0  # s
+from bayes_trials.records.cells import CellError, Number, quoted
+from bayes_trials.records.numerals import Style, read_numbers, readings
+from bayes_trials.records.units import TIME
+
+DAY = 86400.0  # s
+_UNIX_DAY = date(1970, 1, 1)
+_EXCEL_UNIX_DAY = 25569
+_SERIALS = (32874, 73051)  # Excel's days from 1990 to 2100
+_FEW_DAYS = 5 * DAY
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
@@ -19,71 +30,209 @@ _MONTHS = {
     for number, name in enumerate(_MONTH_NAMES.split(), start=1)
     for spelling in (name, name[:3])
 }
-_STAMP = re.compile(
-    r"(?:(?P<date>\w{1,9}(?P<mark>[-/. ]) ?\w{1,9}(?:(?P=mark)|,) ?\d{1,4})(?:T|,? ))?"
-    r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r" ?(?P<half>[AP]M)? ?(?:(?P<utc>Z|UTC|GMT)?(?P<offset>[-+]\d\d(?::?[0-5]\d)?)?)",
+_DATE = re.compile(r"\w{1,9}([-/. ]) ?\w{1,9}(?:\1|,) ?\d{1,4}|\d{8}", re.ASCII)
+_CLOCK = re.compile(
+    r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([AP]M)? ?(Z|UTC|GMT)?([-+][\d:]+)?",
     re.ASCII | re.IGNORECASE,
 )
+_OFFSET = re.compile(r"([-+])([01]?\d)(?::?([0-5]\d))?", re.ASCII)
 _CURE = "Write the date and time as in 2026-05-12 14:30."
+_ORDER_CURE = 'Set date_order = "day-first" or "month-first" under [tables], or write 2026-05-12.'
 
 
-def read_times(cells: Sequence[str]) -> tuple[list[float], list[str]]:
-    """Read a column of dates with times, or of times of day alone.
+class Times(NamedTuple):
+    """A column of times.
 
-    Returns
-    -------
-    seconds, notes
-        The time of each row since the earliest, and what was assumed.
-
-    Raises
-    ------
-    CellError
-        For cells that are not times, or whose order in time the file does not settle.
+    Attributes
+    ----------
+    seconds
+        Since the earliest; NaN where a log's time cannot be read.
+    origin
+        The earliest, in seconds from the zero of whatever the column counts from.
+    dated, clock
+        Whether that zero is 1970 in UTC, and whether it is a midnight.
+    notes
+        What was assumed.
     """
-    stamps = [_STAMP.fullmatch(" ".join(cell.split())) for cell in cells]
-    options = [_moments(stamp) if stamp else {} for stamp in stamps]
-    if bad := [row for row, option in enumerate(options) if not option]:
-        raise CellError(
-            *((row, f"{quoted(cells[row])} is not a date and time.", _CURE) for row in bad)
-        )
-    dated = [bool(stamp and stamp["date"]) for stamp in stamps]
-    zoned = [next(iter(option.values())).tzinfo is not None for option in options]
-    _refuse_mixture(cells, dated, "date")
-    _refuse_mixture(cells, zoned, "time zone")
 
-    orders = list(_ORDERS)
-    for row, option in enumerate(options):
-        if not (orders := [order for order in orders if order in option]):
-            problem = f"{quoted(cells[row])} orders day and month unlike the rows above it."
-            raise CellError((row, problem, _CURE))
-    elapsed = {order: _since_earliest([option[order] for option in options]) for order in orders}
-    if not dated[0]:
-        return _within_one_day(cells, elapsed[orders[0]])
-    if all(seconds == elapsed[orders[0]] for seconds in elapsed.values()):
-        return elapsed[orders[0]], []
-    brief = [order for order in orders if max(elapsed[order]) <= _FEW_DAYS]
-    if brief and all(elapsed[order] == elapsed[brief[0]] for order in brief):
-        note = f"dates were read {_ORDERS[brief[0]]}, which keeps the rows within a few days."
-        return elapsed[brief[0]], [note]
-    row = next(row for row, option in enumerate(options) if len(set(option.values())) > 1)
-    ways = " or ".join(_ORDERS[order] for order in orders)
-    raise CellError((row, f"{quoted(cells[row])} may be written {ways}.", _CURE))
+    seconds: np.ndarray
+    origin: float
+    dated: bool
+    clock: bool
+    notes: list[str]
 
 
-def _moments(stamp: re.Match[str]) -> dict[str, datetime]:
-    """Return the moment meant under each order of day, month and year that gives one."""
-    moments = {}
-    for order in _ORDERS:
+def read_times(cells: Sequence[str], unit: str, style: Style, order: Sequence[int] | None) -> Times:
+    """Read dates with times, times of day, or counted time, or raise a CellError.
+
+    ``order`` lists the rows from first to last, if anything but their position tells.
+    """
+    sample = [cell for cell in cells[:: len(cells) // 200 + 1] if cell]
+    if sum(bool(readings(cell)) for cell in sample) > len(sample) / 2:
+        return _counted(cells, unit, style)
+    if TIME.factor(unit) in (1, 60) or re.match(r"m+(in)?:s", unit, re.IGNORECASE):
+        problem = f"The unit is {quoted(unit)}, but the cells are written like clock times."
+        raise CellError((None, problem, "Give plain numbers, or drop the unit for hh:mm."))
+    return _written(cells, unit, style, order)
+
+
+def with_date(day: str, clock: str) -> str:
+    """Join the cells of a date and a time of day, either of which may be Excel's number."""
+    day = day.removesuffix(" 00:00:00")
+    if len(day) == 5 and day.isdecimal():
+        day = str(_UNIX_DAY + timedelta(int(day) - _EXCEL_UNIX_DAY))
+    if ":" not in clock and re.fullmatch(r"0([.,]\d+)?", clock):
+        clock = str(timedelta(seconds=round(float(clock.replace(",", ".")) * DAY)))
+    return f"{day} {clock}" if ":" in clock[:3] else clock
+
+
+def _times(seconds: np.ndarray, *notes: str, dated: bool, clock: bool) -> Times:
+    origin = float(np.nanmin(seconds))
+    return Times(seconds - origin, origin, dated, clock, list(notes))
+
+
+def _counted(cells: Sequence[str], unit: str, style: Style) -> Times:
+    numbers, notes = _numbers(cells, style)
+    factor, middle = TIME.factor(unit), float(np.nanmedian(numbers))
+    unit = unit.casefold()
+    if factor in (None, 1) and (6e8 < middle < 4.2e9 or "unix" in unit) and middle < 1e11:
+        numbers[(numbers < middle / 2) & style.gaps] = np.nan  # a clock that was not yet set
+        return _times(numbers, dated=True, clock=True)
+    if factor is None and 6e11 < middle < 4.2e12:
+        return _times(numbers / 1000, dated=True, clock=True)
+    # Seconds since midnight are of the same size, but would span years if they were days.
+    serial = _SERIALS[0] < middle < _SERIALS[1] and np.nanstd(numbers) < 300
+    serial = serial and bool(np.nanmax(numbers % 1))
+    if factor in (None, DAY) and (serial or "excel" in unit) and abs(middle) < 1e6:
+        seconds = (numbers - _EXCEL_UNIX_DAY) * DAY
+        whole = np.nanmax(np.abs(seconds - seconds.round())) < 0.05
+        note = "the numbers were read as Excel's dates and times."
+        return _times(seconds.round(0 if whole else 3), note, dated=True, clock=True)
+    if factor is None:
+        problem, cure = TIME.objection(unit)
+        raise CellError((None, problem, f"{cure} Or write times as in 2026-05-12 14:30."))
+    for row, cell in enumerate(() if style.gaps else cells):
+        if re.match(r"0\d", cell):
+            problem = f"{quoted(cell)} may be a time of day or an elapsed time."
+            raise CellError((row, problem, "Write 06:30 for the one, or 6.5 for the other."))
+    return _times(numbers * factor, *notes, dated=False, clock=False)
+
+
+def _numbers(cells: Sequence[str], style: Style) -> tuple[np.ndarray, list[str]]:
+    numbers, notes = None, list[str]()
+    if style.gaps and (style.marks == {"."} or isinstance(cells[0], Number)):
         with contextlib.suppress(ValueError):
-            day = _day(stamp["date"], order) if stamp["date"] else date(2000, 1, 1)
-            moments[order] = datetime.combine(day, _clock(stamp))
-    return moments
+            numbers = np.array(cells, dtype=float)
+    if numbers is None:
+        values, notes = read_numbers(cells, style)
+        numbers = np.array(values)
+    if (huge := np.abs(numbers) > 1e14).any() and (huge.all() or not style.gaps):
+        raise CellError((int(huge.argmax()), "This time is impossibly large.", "Check it."))
+    numbers[huge] = np.nan
+    return numbers, notes
+
+
+def _written(cells: Sequence[str], unit: str, style: Style, order: Sequence[int] | None) -> Times:
+    dates: dict[str, int] = {}
+    which, clock, offset = np.empty(len(cells), int), np.empty(len(cells)), np.empty(len(cells))
+    read_clock = functools.lru_cache(100_000)(_clock)
+    for row, cell in enumerate(cells):
+        colon = cell.find(":")
+        hour = max(colon - 1 - cell[colon - 2 : colon - 1].isdigit(), 0)
+        which[row] = dates.setdefault(cell[:hour], len(dates))
+        clock[row], offset[row] = read_clock(cell[hour:])
+    written = [" ".join(day.split()).rstrip("T,_ ") for day in dates]
+    days = {way: np.array([_days(day, way) for day in written]) for way in _ORDERS}
+    dated = np.array([bool(day) for day in written])[which]
+    good = np.isfinite(clock) & np.isfinite(list(days.values())).any(axis=0)[which]
+    if not good.any() or not (good.all() or style.gaps):
+        bad = np.flatnonzero(~good)[: 1 if style.gaps else None].tolist()
+        raise CellError(*((i, f"{quoted(cells[i])} is not a date and time.", _CURE) for i in bad))
+    if style.gaps:
+        good &= dated == (dated[good].mean() >= 0.5)
+    else:
+        _refuse_mixture(cells, dated.tolist(), "date")
+        _refuse_mixture(cells, np.isfinite(offset).tolist(), "time zone")
+    stated = _offset(re.sub(r"(?i)^(utc|gmt)\s*", "", unit))
+    clock -= np.where(np.isnan(offset), np.nan_to_num(stated), offset)
+    clock[~good] = np.nan
+    if not dated[good].any():
+        return _undated(cells, clock, style, order)
+    ways = [
+        w
+        for w, name in _ORDERS.items()
+        if style.settings.date_order in (None, name.replace(" ", "-"))
+    ]
+    return _dated(cells, {way: days[way][which] * DAY + clock for way in ways}, style)
+
+
+def _dated(cells: Sequence[str], moments: dict[str, np.ndarray], style: Style) -> Times:
+    """Choose among the readings of the dates, one for each order of day, month and year."""
+    failures = {way: int(np.isnan(seconds).sum()) for way, seconds in moments.items()}
+    ways = [way for way in moments if failures[way] == min(failures.values())]
+    if failures[ways[0]] > (len(cells) - 1) * style.gaps:
+        row = max(int(np.isnan(seconds).argmax()) for seconds in moments.values())
+        unlike = "date_order under [tables]" if len(moments) == 1 else "the rows above it"
+        raise CellError((row, f"{quoted(cells[row])} orders day and month unlike {unlike}.", _CURE))
+    times = {way: _times(moments[way], dated=True, clock=True) for way in ways}
+
+    def agree(ways: list[str]) -> bool:
+        return all(np.array_equal(moments[w], moments[ways[0]], equal_nan=True) for w in ways)
+
+    first = times[ways[0]]
+    if agree(ways):
+        return first
+    if not style.gaps and all(np.array_equal(t.seconds, first.seconds) for t in times.values()):
+        return first._replace(dated=False)  # the intervals are sure, though the day is not
+    brief = [way for way in ways if np.nanmax(times[way].seconds) <= _FEW_DAYS]
+    if brief and agree(brief):
+        note = (
+            f"dates were read {_ORDERS[brief[0]]}, which keeps the rows within a few days "
+            "(date_order under [tables] settles it)."
+        )
+        return times[brief[0]]._replace(notes=[note])
+    row = int(np.argmax(np.ptp([moments[way] for way in ways], axis=0) > 0))
+    choices = " or ".join(_ORDERS[way] for way in ways)
+    raise CellError((row, f"{quoted(cells[row])} may be written {choices}.", _ORDER_CURE))
+
+
+def _undated(
+    cells: Sequence[str], clock: np.ndarray, style: Style, order: Sequence[int] | None
+) -> Times:
+    """Take a step back of more than half a day for the passing of midnight."""
+    rows = np.flatnonzero(np.isfinite(clock)) if order is None else np.array(order)
+    if not style.gaps and len(rows) > 2 and np.all(np.diff(clock[rows]) < 0):
+        rows = rows[::-1]
+    steps = np.diff(clock[rows])
+    if style.gaps:
+        clock[rows] = np.unwrap(clock[rows], period=DAY)
+    elif (back := (steps < 0) & (steps > -DAY / 2)).any():
+        row = int(rows[back.argmax() + 1])
+        problem = f"{quoted(cells[row])} is earlier than the row before, so the date is needed."
+        raise CellError((row, problem, _CURE))
+    else:
+        clock[rows[1:]] += DAY * np.cumsum(steps < 0)
+    taken = "run past midnight" if np.any(steps <= -DAY / 2) else "fall on one day"
+    note = f"the times have no date, and were taken to {taken}."
+    return _times(clock, note, dated=False, clock=True)
+
+
+def _days(written: str, order: str) -> float:
+    """Return the days since 1970: zero for no date, and NaN for one that cannot be."""
+    if not written:
+        return 0.0
+    with contextlib.suppress(ValueError):
+        if _DATE.fullmatch(written):
+            day = date.fromisoformat(written) if written.isdecimal() else _day(written, order)
+            return (day - _UNIX_DAY).days
+    return math.nan
 
 
 def _day(written: str, order: str) -> date:
     """Read a date in the given order, unless its form fixes another."""
     parts = re.findall(r"[^-/., ]+", written.casefold())
+    if len(parts) != 3:
+        raise ValueError(written)
     if parts[0] in _MONTHS:
         order = "mdy"
     elif len(parts[0]) == 4:
@@ -96,19 +245,23 @@ def _day(written: str, order: str) -> date:
     return date(int(year) + 2000 * (len(year) == 2), _MONTHS.get(month) or int(month), int(day))
 
 
-def _clock(stamp: re.Match[str]) -> time:
-    hour = int(stamp["hour"])
-    if stamp["half"]:
-        if not 1 <= hour <= 12:
-            raise ValueError(stamp[0])
-        hour = hour % 12 + 12 * (stamp["half"].upper() == "PM")
-    zone = stamp["offset"] or ("Z" if stamp["utc"] else "")
-    return time.fromisoformat(f"{hour:02}:{stamp['minute']}:{stamp['second'] or '00'}{zone}")
+def _clock(written: str) -> tuple[float, float]:
+    """Return the seconds since midnight and the zone's offset, each NaN if it cannot be had."""
+    if not (found := _CLOCK.fullmatch(" ".join(written.split()))):
+        return math.nan, math.nan
+    hours, minutes, seconds, half, utc, zone = found.groups("")
+    hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
+    clock = hour * 3600 + int(minutes) * 60 + float(seconds.replace(",", ".") or 0)
+    offset = 0.0 if utc and not zone else _offset(zone)
+    if clock > DAY or (half and not 1 <= int(hours) <= 12) or (zone and math.isnan(offset)):
+        return math.nan, math.nan
+    return clock, offset
 
 
-def _since_earliest(moments: Sequence[datetime]) -> list[float]:
-    earliest = min(moments)
-    return [(moment - earliest) / timedelta(seconds=1) for moment in moments]
+def _offset(zone: str) -> float:
+    if not (found := _OFFSET.fullmatch(zone)):
+        return math.nan
+    return float(f"{found[1]}1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
 
 
 def _refuse_mixture(cells: Sequence[str], has: Sequence[bool], part: str) -> None:
@@ -116,11 +269,3 @@ def _refuse_mixture(cells: Sequence[str], has: Sequence[bool], part: str) -> Non
         row = has.index(False)
         problem = f"{quoted(cells[row])} has no {part}, but {quoted(cells[has.index(True)])} has."
         raise CellError((row, problem, f"Give the {part} in every row."))
-
-
-def _within_one_day(cells: Sequence[str], seconds: list[float]) -> tuple[list[float], list[str]]:
-    for row in range(1, len(cells)):
-        if seconds[row] < seconds[row - 1]:
-            problem = f"{quoted(cells[row])} is earlier than the row above, so the date is needed."
-            raise CellError((row, problem, _CURE))
-    return seconds, ["the times have no date, and were taken to fall on one day."]

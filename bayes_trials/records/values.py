@@ -5,88 +5,150 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from bayes_trials.records.cells import CellError, quoted
+import numpy as np
+
+from bayes_trials.records import units
+from bayes_trials.records.cells import CellError, Number, quoted
 from bayes_trials.records.headers import Column
-from bayes_trials.records.numerals import read_numbers, readings
-from bayes_trials.records.times import read_times
-from bayes_trials.records.units import TIME
+from bayes_trials.records.numerals import Style, read_numbers
 
 _ROUNDING = 1e-12  # 360 deg must not exceed 2π through rounding alone
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+_COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS.split())}
+_FIGURE = r"(\d{1,3}(?:[.,]\d+)?)"
+_SIDE = r"(P|PS|PORT|S|SB|STB|STBD|STARBOARD)"
+_OFF_BOW = re.compile(rf"{_SIDE} ?{_FIGURE} ?°?|{_FIGURE} ?°? ?{_SIDE}")
+_POSITION = re.compile(
+    rf"([NSEW]?) ?{_FIGURE}[° ]*(?:(?<=[° ]){_FIGURE}['′ ]*(?:(?<=['′ ]){_FIGURE}[\"″ ]*)?)?([NSEW]?)"
+)
+_WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]{0,30}\d)\s?([^\d\s.,].{0,15})")
+_RECKONED = re.compile(r"(°|deg(?:rees)?)[ ,]*(t|true|from north|r|rel|relative|from bow)\.?", re.I)
+_SPAN = re.compile(r"(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+)?)")
+
+
+class UnitError(CellError):
+    """A column's unit is missing, unknown or ambiguous."""
+
+
+class Values(NamedTuple):
+    """A column in SI, its unit as understood, what was assumed, and its gaps by reason."""
+
+    values: np.ndarray
+    unit: str
+    notes: list[str]
+    gaps: dict[str, int]
 
 
 def read_values(
-    column: Column, unit: str, cells: Sequence[str], marks: set[str]
-) -> tuple[list[float], list[str]]:
-    """Convert a column of numbers or times.
+    column: Column, unit: str, cells: Sequence[str], style: Style, parsed: np.ndarray | None = None
+) -> Values:
+    """Convert a column of numbers, or raise a CellError for its unit or its cells.
 
-    Parameters
-    ----------
-    column, unit
-        What the header names, and the unit it gives.
-    cells
-        The column, with no blank cell.
-    marks
-        The decimal marks that the file uses.
-
-    Returns
-    -------
-    values, notes
-        The SI value of each cell, and what was assumed.
-
-    Raises
-    ------
-    CellError
-        If the unit or any cell cannot be read, or a value is impossible.
+    ``parsed`` holds the numbers of a large log, of which ``cells`` are then only the first.
     """
-    if column.quantity is TIME:
-        return _seconds(unit, cells, marks)
+    unit = _settled(column, unit or _unit_in_cells(column, cells), style)
     factor = column.quantity.factor(unit)
     if factor is None:
-        raise CellError((None, *column.quantity.objection(unit)))
-    numbers, notes = read_numbers(cells, marks)
-    values = [number * factor for number in numbers]
-    objections = [
-        (row, f"{cells[row]}{_suffix(unit)} is {excess}.", "Check it, and the header's unit.")
-        for row, value in enumerate(values)
-        if (excess := _excess(value, column, factor, unit))
+        raise UnitError((None, *column.quantity.objection(unit)))
+    numbers, notes = (
+        read_numbers(plain(column, unit, cells), style) if parsed is None else (parsed, [])
+    )
+    values = np.array(numbers, dtype=float)
+    unread = int(np.isnan(values).sum())
+    low = -math.inf if column.low is None else column.low
+    high = math.inf if column.high is None else column.high
+    exponent = 1.5 if units.is_beaufort(unit) else 1
+    with np.errstate(over="ignore"):
+        values = np.sign(values) * np.abs(values) ** exponent * factor
+    if column.angles == "helm":
+        values[(values > math.pi) & (values <= math.tau)] -= math.tau
+    if exponent != 1:
+        high = min(high, 12**exponent * factor)
+        notes.append("Beaufort force B was read as 0.836 B^1.5 m/s.")
+    below = values < low - _ROUNDING * abs(low)
+    impossible = below | (values > high + _ROUNDING * abs(high)) | np.isinf(values)
+    if impossible.any() and not style.gaps:
+        suffix = f" {unit}" if unit.strip("-1") else ""
+
+        def objection(row: int) -> tuple[int, str, str]:
+            side, limit = ("below the least", low) if below[row] else ("above the greatest", high)
+            shown = f"{(limit / factor) ** (1 / exponent):g}{suffix}"
+            problem = f"{cells[row]}{suffix} is {side} possible value, {shown}."
+            return row, problem, "Check it, and the header's unit."
+
+        raise CellError(*map(objection, np.flatnonzero(impossible).tolist()))
+    values[impossible] = np.nan
+    gaps = {"blank or not a number": unread, "impossible value": int(impossible.sum())}
+    return Values(values, unit, notes, gaps)
+
+
+def plain(column: Column, unit: str, cells: Sequence[str]) -> list[str]:
+    """Return cells with other notations, such as SSW, P20, 4:12 or 12 kn, as plain numbers."""
+    return [
+        cell
+        if cell[-1:].isdigit() and cell[0].isdigit() and ":" not in cell
+        else _plain(column, unit, cell)
+        for cell in cells
     ]
-    if objections:
-        raise CellError(*objections)
-    return values, notes
 
 
-def _suffix(unit: str) -> str:
-    return f" {unit}" if unit.strip("-1") else ""
+def _plain(column: Column, unit: str, cell: str) -> str:
+    quantity = column.quantity
+    if (degrees := _degrees(column, cell)) is not None:
+        return Number(degrees * (math.pi / 180 / (quantity.factor(unit) or math.pi / 180)))
+    if quantity is units.DURATION and (span := _SPAN.fullmatch(cell)):
+        hours, minutes, seconds = (float(part.replace(",", ".")) for part in span.groups("0"))
+        size = quantity.factor(unit) or 1
+        # Two figures are hours and minutes under the unit h, and else minutes and seconds.
+        scale = 60 if size == 3600 and not span[1] else 1
+        return Number((hours * 3600 + minutes * 60 + seconds) * scale / size)
+    found = _WITH_UNIT.fullmatch(cell)
+    if found and quantity.knows(found[2]) and quantity.factor(found[2]) == quantity.factor(unit):
+        return found[1]
+    return cell
 
 
-def _excess(value: float, column: Column, factor: float, unit: str) -> str | None:
-    """Say which limit a value passes, in the column's own unit."""
-    low, high = column.low, column.high
-    if low is not None and value < low - _ROUNDING * abs(low):
-        return f"below the least possible value, {low / factor:g}{_suffix(unit)}"
-    if high is not None and value > high + _ROUNDING * abs(high):
-        return f"above the greatest possible value, {high / factor:g}{_suffix(unit)}"
-    return None if math.isfinite(value) else "impossibly large"
+def _degrees(column: Column, cell: str) -> float | None:
+    """Read an angle that is written with letters."""
+    cell = cell.upper().replace("º", "°")
+    if column.angles == "north":
+        return _COMPASS.get(cell)
+    if column.angles in ("bow", "helm") and (found := _OFF_BOW.fullmatch(cell)):
+        angle = float((found[2] or found[3]).replace(",", "."))
+        if angle <= 180:
+            return (360 - angle) % 360 if (found[1] or found[4])[0] == "P" else angle
+    if column.angles in ("NS", "EW") and (found := _POSITION.fullmatch(cell)):
+        side = found[1] + found[5]
+        parts = [float(part.replace(",", ".")) for part in found.groups("0")[1:4]]
+        if len(side) == 1 and side in column.angles and max(parts[1:]) < 60:
+            return (parts[0] + parts[1] / 60 + parts[2] / 3600) * (-1 if side in "SW" else 1)
+    return None
 
 
-def _seconds(unit: str, cells: Sequence[str], marks: set[str]) -> tuple[list[float], list[str]]:
-    factor = TIME.factor(unit)
-    if not all(map(readings, cells)) and (factor is None or any(":" in cell for cell in cells)):
-        if factor in (1, 60) or re.match(r"m+(in)?:s", unit, re.IGNORECASE):
-            problem = f"The unit is {quoted(unit)}, but the cells are written like clock times."
-            raise CellError((None, problem, "Give plain numbers, or drop the unit for hh:mm."))
-        return read_times(cells)
-    if factor is None:
-        problem, cure = TIME.objection(unit)
-        raise CellError((None, problem, f"{cure} Or write times as in 2026-05-12 14:30."))
-    for row, cell in enumerate(cells):
-        if re.match(r"0\d", cell):
-            problem = f"{quoted(cell)} may be a time of day or an elapsed time."
-            raise CellError((row, problem, "Write 06:30 for the one, or 6.5 for the other."))
-    numbers, notes = read_numbers(cells, marks)
-    earliest = min(numbers)
-    seconds = [(number - earliest) * factor for number in numbers]
-    if not math.isfinite(max(seconds)):
-        raise CellError((None, "The times are impossibly far apart.", "Check them."))
-    return seconds, notes
+def _unit_in_cells(column: Column, cells: Sequence[str]) -> str:
+    """Return the unit that the cells themselves show, if the header gives none."""
+    filled = [cell for cell in cells[:1000] if cell]
+    if any(_degrees(column, cell) is not None for cell in filled):
+        return "deg"
+    if column.quantity is units.DURATION and all(cell.count(":") == 2 for cell in filled):
+        return "s"
+    found = {match[2] if (match := _WITH_UNIT.fullmatch(cell)) else "" for cell in filled}
+    return unit if len(found) == 1 and column.quantity.knows(unit := found.pop()) else ""
+
+
+def _settled(column: Column, unit: str, style: Style) -> str:
+    """Return the unit in a spelling that its quantity knows, where that can be told."""
+    if column.quantity is units.POWER and units.is_horsepower(unit) and style.settings.horsepower:
+        return "PS" if style.settings.horsepower == "metric" else "hp(I)"
+    if column.quantity is units.DURATION and ":" in unit:
+        return "h" if unit.lower().startswith("h") else "min"
+    if column.quantity is units.ANGLE and (found := _RECKONED.fullmatch(unit)):
+        from_north = found[2].lower() in ("t", "true", "from north")
+        if column.angles and from_north != (column.angles == "north"):
+            zero = "the bow" if from_north else "north"
+            problem = f"{quoted(unit)} does not fit the {column.name}, which counts from {zero}."
+            raise UnitError((None, problem, "Convert the angles, or correct the header."))
+        return "deg"
+    return unit

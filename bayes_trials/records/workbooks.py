@@ -1,0 +1,112 @@
+"""The visible sheets of an Excel workbook as rows of text."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from bayes_trials.records.cells import Number, Row, trimmed
+from bayes_trials.records.faults import Fault, InputError
+
+UNPACKED_LIMIT_MB = 200
+
+_MOST_CELLS = 20_000_000  # blank ones between filled ones included
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+
+
+def read_sheets(file: str, content: bytes) -> dict[str, tuple[Row, ...]]:
+    """Return the rows that are not empty, for each visible sheet."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+            if sum(part.file_size for part in archive.infolist()) > UNPACKED_LIMIT_MB * 10**6:
+                raise _too_large(file, f"{UNPACKED_LIMIT_MB} MB unpacked")
+            return _sheets(file, content, archive)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no error type of its own for a damaged file
+        problem = "This is a damaged workbook, or an archive of another kind."
+        cure = "Open it in Excel, and save it as .xlsx or as CSV."
+        raise InputError(Fault(file, "", problem, cure)) from error
+
+
+def _too_large(file: str, limit: str) -> InputError:
+    problem = f"This workbook is larger than the limit of {limit}."
+    return InputError(Fault(file, "", problem, "Save the sheet that is needed as CSV."))
+
+
+def _sheets(file: str, content: bytes, archive: zipfile.ZipFile) -> dict[str, tuple[Row, ...]]:
+    from openpyxl import load_workbook
+
+    def book(*, cached: bool) -> Any:
+        return load_workbook(io.BytesIO(content), read_only=True, data_only=cached)
+
+    sheets, room = {}, _MOST_CELLS
+    for sheet in book(cached=True).worksheets:
+        if sheet.sheet_state != "visible":
+            continue
+        xml = archive.read(sheet._worksheet_path)
+        sheet.reset_dimensions()  # some programs state them wrongly
+        rows: dict[int, list[str]] = {}
+        valueless = set()
+        for line, cells in enumerate(sheet.iter_rows(), start=1):
+            if (room := room - len(cells) - 1) < 0:
+                raise _too_large(file, f"{_MOST_CELLS:,} cells")
+            rows[line] = [_text(cell) for cell in cells]
+            valueless |= {
+                (line, i)
+                for i, cell in enumerate(cells)
+                if cell.value is None and cell.data_type == "n" and hasattr(cell, "row")
+            }
+        if valueless and _FORMULA.search(xml):  # a formula never calculated is not a blank
+            formulas = book(cached=False)[sheet.title]
+            formulas.reset_dimensions()
+            for line, values in enumerate(formulas.iter_rows(values_only=True), start=1):
+                for i, value in enumerate(values):
+                    if value is not None and (line, i) in valueless:
+                        rows[line][i] = value if isinstance(value, str) else "=..."
+        rows = {line: cells for line, cells in rows.items() if any(cells)}
+        width = max((i for r in rows.values() for i, cell in enumerate(r, 1) if cell), default=0)
+        if width * len(rows) > _MOST_CELLS:
+            raise _too_large(file, f"{_MOST_CELLS:,} cells")
+        rows = {line: (cells + [""] * width)[:width] for line, cells in rows.items()}
+        for span in _MERGED.findall(xml):
+            _spread(rows, span.decode())
+        sheets[sheet.title] = tuple(Row(line, tuple(cells)) for line, cells in rows.items())
+    return sheets
+
+
+def _spread(rows: dict[int, list[str]], span: str) -> None:
+    """Copy a merged cell to all that it covers, unless it is alone in its row, as a title is."""
+    from openpyxl.utils import range_boundaries
+
+    left, top, right, bottom = range_boundaries(span)
+    if sum(map(bool, rows.get(top, ()))) < 2 or left > len(rows[top]):
+        return
+    for line in range(top, min(bottom, next(reversed(rows))) + 1):
+        if cells := rows.get(line):
+            cells[left - 1 : right] = [rows[top][left - 1]] * len(cells[left - 1 : right])
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+            return f"{value * 100:.13g}%"
+        return Number(f"{value:.15g}")
+    if isinstance(value, datetime):
+        dated_only = value.time() == time() and "h" not in cell.number_format.lower()
+        return str(value.date() if dated_only else value)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    return trimmed(str(value))
