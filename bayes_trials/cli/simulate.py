@@ -34,6 +34,7 @@ def simulate(
             help=f"Something that goes wrong; may be repeated: {', '.join(get_args(Trouble))}.",
         ),
     ] = None,
+    log: Annotated[bool, typer.Option("--log", help="Also write a 1 Hz log.csv.")] = False,
     json: terminal.Json = False,
     seed: terminal.Seed = DEFAULT_SEED,
 ) -> None:
@@ -50,6 +51,7 @@ def simulate(
             double_runs=double_runs,
             ballast=ballast,
             troubles=trouble or (),
+            log=log,
             seed=seed,
             progress=progress,
         )

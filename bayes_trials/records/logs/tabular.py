@@ -52,6 +52,6 @@ def read_tabular(path: Path, settings: TableSettings) -> Recording:
     notes = list(table.notes)
     if table.unused:
         notes.append(f"{source.name}: these columns are not used: {'; '.join(table.unused)}.")
-    lines = len(table) + sum(table.skipped.values())
+    lines = int(table.lines[-1])
     file = LogFile(source.name, "table", source.sha256, lines, dict(table.skipped))
     return Recording(file, basis, channels, notes)

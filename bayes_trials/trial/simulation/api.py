@@ -27,6 +27,7 @@ def simulate(
     double_runs: int = 6,
     ballast: bool = False,
     troubles: Sequence[str] = (),
+    log: bool = False,
     seed: int = DEFAULT_SEED,
     progress: Callable[[str], None] | None = None,
 ) -> list[SimulatedTrial]:
@@ -50,6 +51,8 @@ def simulate(
     troubles
         Any of ``"spoiled-run"``, ``"wake-in-waves"``, ``"poor-wave-method"``,
         ``"irregular-tide"`` and ``"bad-instrument"``. They leave every other draw as it was.
+    log
+        Also make ``log.csv``, the whole trial at 1 Hz. It leaves the other files' data as they are.
     seed
         Each trial depends only on this, its own number and the options above.
     progress
@@ -84,7 +87,7 @@ def simulate(
     for number in range(1, trials + 1):
         if progress:
             progress(f"Simulating trial {number} of {trials}")
-        made.append(scenario.trial(number))
+        made.append(scenario.trial(number, log=log))
     if out is None:
         return made
 

@@ -12,7 +12,7 @@ from typing import Any
 from bayes_trials.records.faults import Fault, refuse
 from bayes_trials.records.output import write_text
 
-TRUTH = "truth.json"
+TRUTH, LOG = "truth.json", "log.csv"
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,12 @@ class SimulatedTrial:
         """
         target = Path(folder)
         refuse(obstacles(self, target))
-        stale = target / "tank_contract.csv"
-        leftover = stale.name not in self.files and _is_simulated(stale)
+        optional = [target / name for name in ("tank_contract.csv", LOG) if name not in self.files]
+        leftovers = [path for path in optional if _is_simulated(path)]
         for name, text in self.files.items():
             write_text(target / name, text)
-        if leftover:
-            stale.unlink()
+        for path in leftovers:
+            path.unlink()
         return target / "trial.toml"
 
 

@@ -13,13 +13,25 @@ from numpy.random import SeedSequence, default_rng
 from bayes_trials.physics.constants import KILO, KNOT
 from bayes_trials.trial.simulation import instruments, sailing, sea, ships, tank
 from bayes_trials.trial.simulation.files import case_files
+from bayes_trials.trial.simulation.logs import log_text
 from bayes_trials.trial.simulation.options import Ship, Weather
-from bayes_trials.trial.simulation.result import TRUTH, SimulatedTrial, checksum
+from bayes_trials.trial.simulation.result import LOG, TRUTH, SimulatedTrial, checksum
 from bayes_trials.trial.simulation.troubles import GrossError, draw_troubles
 
 # Each part draws from a stream of its own, so that an option changes only what it names.
 # Add new streams at the end: a stream's place in this list decides its numbers.
-_STREAMS = ("design", "hull", "waves", "tank", "programme", "sea", "biases", "noise", "troubles")
+_STREAMS = (
+    "design",
+    "hull",
+    "waves",
+    "tank",
+    "programme",
+    "sea",
+    "biases",
+    "noise",
+    "troubles",
+    "log",
+)
 
 
 @dataclass(frozen=True)
@@ -33,8 +45,8 @@ class Scenario:
     troubles: list[str]
     seed: int
 
-    def trial(self, number: int) -> SimulatedTrial:
-        """Simulate one trial of the series, counting from 1."""
+    def trial(self, number: int, *, log: bool = False) -> SimulatedTrial:
+        """Simulate one trial of the series, counting from 1; with ``log``, its 1 Hz log too."""
         streams = SeedSequence(self.seed, spawn_key=(number,)).spawn(len(_STREAMS))
         rng = dict(zip(_STREAMS, map(default_rng, streams), strict=True))
         troubles = draw_troubles(rng["troubles"], self.troubles, 2 * self.double_runs)
@@ -67,6 +79,8 @@ class Scenario:
         )
 
         files = case_files(design, predicted, report, readings)
+        if log:
+            files[LOG] = log_text(rng["log"], runs, readings)
         truth: dict[str, Any] = {
             "format": 1,
             "simulated": True,

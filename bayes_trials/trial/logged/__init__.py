@@ -1,0 +1,1 @@
+"""From raw logs to the table of steady runs."""
