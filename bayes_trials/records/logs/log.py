@@ -63,7 +63,7 @@ class Log:
     signals
         By name, with a suffix such as " port" or " 2" where a shaft is named.
     skipped
-        The number of lines that were not used, by reason.
+        The number of lines, or of a table's cells, that were not used, by reason.
     notes
         A sentence on each thing chosen or assumed.
     basis, origin

@@ -17,6 +17,7 @@ from bayes_trials.trial.logged.table import unit_of
 
 _POINTS = 1500
 _MOST_LABELS = 40
+_LABEL_ROOM = 0.05  # of the track's extent
 _MILES_PER_RADIAN = 60 * 180 / np.pi
 _KEY = "Paired runs are blue, and unpaired ones orange."
 
@@ -38,14 +39,19 @@ def track(log: Log, runs: Sequence[Run]) -> Figure:
         whole = np.linspace(latitude.time[0], latitude.time[-1], _POINTS)
         axes.plot(*miles(whole), color=GREY, linewidth=0.7)
         east, north = miles(np.array([np.linspace(r.start, r.end, 9) for r in runs]).reshape(-1, 9))
+        room, labelled = _LABEL_ROOM * max(axes.dataLim.size), list[complex]()
         for run, x, y in zip(runs, east, north, strict=True):
             axes.plot(x, y, color=_colour(run), linewidth=2)
-            if len(runs) <= _MOST_LABELS and np.isfinite(x[-1] + y[-1]):
+            end = complex(x[-1], y[-1])
+            if np.isfinite(end) and all(abs(end - other) > room for other in labelled):
+                labelled.append(end)
                 axes.annotate(run.number, (x[-1], y[-1]), (3, 3), textcoords="offset points")
         axes.set(xlabel="East [nautical miles]", ylabel="North [nautical miles]")
         axes.set_aspect("equal", adjustable="datalim")
 
-    return figure(f"The track, with each run's number at its end. {_KEY}", draw, height=4.2)
+    return figure(
+        f"The track, with runs numbered at their ends where there is room. {_KEY}", draw, height=4.2
+    )
 
 
 def histories(log: Log, signals: dict[str, Signal], runs: Sequence[Run]) -> Figure:

@@ -95,7 +95,7 @@ def _run_tables(title: str, log: Log, runs: Sequence[Run]) -> Iterator[Table]:
         "Setting": [str(run.setting or "–") for run in runs],
         "Paired with": [str(run.partner or "–") for run in runs],
     }
-    yield table_of_columns(title, numbers | times, text=3)
+    yield table_of_columns(title, {**numbers, **times}, text=3)
     names = columns_among(name for run in runs for name in run.means)
     for first in range(0, len(names), _MEANS_IN_A_TABLE):
         means = {
@@ -105,7 +105,7 @@ def _run_tables(title: str, log: Log, runs: Sequence[Run]) -> Iterator[Table]:
             for name in names[first : first + _MEANS_IN_A_TABLE]
         }
         caption = "means ± type A standard uncertainty" + (", continued" if first else "")
-        yield table_of_columns(f"{title}: {caption}", numbers | means)
+        yield table_of_columns(f"{title}: {caption}", {**numbers, **means})
 
 
 def _logs(log: Log) -> Iterator[Block]:
@@ -128,6 +128,6 @@ def _logs(log: Log) -> Iterator[Block]:
         for reason, count in sorted(file.skipped.items(), key=lambda item: -item[1])
     ]
     if skipped:
-        yield Table("Skipped lines", ["File", "Reason", "Lines"], skipped, "llr")
+        yield Table("Skipped lines and cells", ["File", "Reason", "Count"], skipped, "llr")
     if log.notes:
         yield Items("How the logs were read", log.notes)

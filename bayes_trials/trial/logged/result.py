@@ -62,7 +62,8 @@ class LoggedRuns(JobResult):
         log, lines = self._log, sum(file.lines for file in self._log.sources)
         facts = [
             ("logged", f"{log.clock(0)} to {log.clock(log.duration)}"),
-            ("lines", f"{lines:,}, of which {sum(log.skipped.values()):,} are skipped"),
+            ("lines", f"{lines:,}"),
+            ("lines or cells skipped", f"{sum(log.skipped.values()):,}"),
         ]
         if minutes := [(run.end - run.start) / 60 for run in self._runs]:
             facts.append(("length of a run", f"{min(minutes):.1f} to {max(minutes):.1f} min"))
@@ -104,11 +105,12 @@ class LoggedRuns(JobResult):
                 )
 
     def _about_logs(self) -> Iterator[str]:
+        yield from (note for note in self._log.notes if "it is left out" in note)
         for file in self._log.sources:
             faulty = {why: n for why, n in file.skipped.items() if not why.startswith(_HARMLESS)}
             if sum(faulty.values()) > _MANY_SKIPPED * file.lines:
                 reasons = "; ".join(f"{why}: {count:,}" for why, count in faulty.items())
-                yield f"{file.name}: many of its {file.lines:,} lines are skipped ({reasons})."
+                yield f"{file.name}: much is skipped in its {file.lines:,} lines ({reasons})."
 
     def rows(self) -> list[dict[str, Any]]:
         """Return every steady run, with each mean, its standard uncertainty and their unit."""

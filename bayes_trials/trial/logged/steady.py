@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
@@ -130,7 +131,9 @@ def _grid(log: Log, names: Sequence[str]) -> Floats:
     return time[keep]
 
 
-def _stretches(bands: Sequence[tuple[Floats, float]], usable: Floats, count: int) -> list[slice]:
+def _stretches(
+    bands: Sequence[tuple[Floats, float]], usable: NDArray[np.bool_], count: int
+) -> list[slice]:
     """Return stretches of ``count`` or more within every band's width, the longest taken first."""
     starts = np.maximum.accumulate(np.where(usable, 0, np.arange(len(usable)) + 1))
     for values, width in bands:
