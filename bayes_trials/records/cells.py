@@ -90,6 +90,8 @@ def _lines(text: str, separator: str) -> Iterator[Row]:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         except csv.Error:
             cells = [line]
+        if line.count('"') % 2:
+            cells = [line]
         if any(row := tuple(map(trimmed, cells))):
             yield Row(number, row)
 

@@ -110,7 +110,10 @@ class Vocabulary:
     def mapped(self, header: str) -> str | None:
         """Return what the user's mapping says of a header, written with or without its unit."""
         spellings = (header, re.sub(r"\s*[\[(].*", "", header[:_LONGEST_HEADER]))
-        return next(filter(None, (self._mapping.get(_spelling(s)) for s in spellings)), None)
+        meant = next(filter(None, (self._mapping.get(_spelling(s)) for s in spellings)), None)
+        # One mapping serves every table: the runs' "Speed" must not upset a tank curve's.
+        foreign = meant and _key(meant) != "ignore" and not self._understand(meant)[0]
+        return None if foreign and self._understand(header)[0] else meant
 
     def ignores(self, header: str) -> bool:
         """Tell whether the user's mapping sets a column aside."""
@@ -140,9 +143,9 @@ class Vocabulary:
                     quantity = meaning.column.quantity
                     if quantity.knows(bare) or (quantity is TIME and _ZONE.fullmatch(bare)):
                         return meaning, bare
-        elif (whole := self._meanings.get(_key(header))) and whole.shaft:  # as in "RPM (port)"
-            if not whole.column.quantity.knows(unit):
-                return whole, ""
+        whole = self._meanings.get(_key(header))
+        if whole and whole.shaft and not whole.column.quantity.knows(unit):  # as in "RPM (port)"
+            return whole, ""
         return self._meanings.get(name), unit
 
     def count(self, headers: Iterable[str]) -> int:
@@ -200,5 +203,6 @@ def _is_bare_unit(word: str, quantity: Quantity) -> bool:
 
 
 def _near(word: str, known: Collection[str], cutoff: float) -> str | None:
-    shuffled = (name for name in known if sorted(name) == sorted(word))
-    return next(shuffled, None) or closest(word, known, cutoff)
+    alike = [name for name in known if abs(len(name) - len(word)) <= 2]
+    shuffled = (name for name in known if sorted(name) == sorted(word) and name[0] == word[0])
+    return next(shuffled, None) or closest(word, alike, cutoff)

@@ -233,6 +233,8 @@ def _is_remark(cells: Sequence[str], names: Sequence[str], measured: Sequence[in
         return True
     if any(map(_is_datum, filled)) or not re.search(r"[^\W\d_]{3}", filled[0]):
         return False
+    if re.match(r"\d.*\d:\d\d", filled[0]):  # a date with the month in letters
+        return False
     if len(re.findall(r"\d[;,\t]-?\d", " ".join(filled))) > 1:  # a row with another separator
         return False
     return len(filled) <= sum(map(bool, names)) / 2 or filled[0].count(" ") > 1

@@ -24,6 +24,7 @@ from bayes_trials.records.table import Field, Table, Understood
 from bayes_trials.records.times import read_times, with_date
 from bayes_trials.records.units import DATE, TEXT, TIME
 from bayes_trials.records.values import UnitError, plain, read_values
+from bayes_trials.records.vocabulary import COLUMNS
 
 __all__ = ["Column", "Table", "Understood", "read_table"]
 
@@ -33,6 +34,7 @@ LARGE_LOG = 500_000  # bytes, beyond which only the beginning is split cell by c
 
 _REPEATS = 5  # faults listed for one column; the rest are counted
 _DEFAULTS = TableSettings()
+_EVERYTHING = Vocabulary(COLUMNS, {})
 
 
 def read_table(
@@ -189,7 +191,10 @@ class _Reader:
     def _check_absences(self) -> None:
         accounted = {meaning.column for meaning in self.known}
         for field in self.unknown:
-            if mapped := self.vocabulary.mapped(field.header):
+            mapped = self.vocabulary.mapped(field.header)
+            if _EVERYTHING.meaning(mapped or field.header):
+                continue  # no slip, but a column for a table of another kind
+            if mapped:
                 meant = self.vocabulary.intended(mapped, self.known)
                 guess = f' Did you mean "{meant.column.example(meant.shaft)}"?' if meant else ""
                 problem = f"[tables.columns] makes this {quoted(mapped)}, which is not known here."
@@ -212,7 +217,7 @@ class _Reader:
                 self._refuse_header(field.header, "This header is not known.", cure)
         for column in self.vocabulary.columns:
             if column.required and column not in accounted:
-                cure = f'Add one with a header such as "{column.example()}", or say which it is under [tables.columns].'
+                cure = f'Add one such as "{column.example()}", or name it under [tables.columns].'
                 if self.unknown:
                     others = ", ".join(quoted(field.header) for field in self.unknown[:12])
                     cure += f" These headers were not understood: {others}."

@@ -144,7 +144,7 @@ def _written(cells: Sequence[str], unit: str, style: Style, order: Sequence[int]
     written = [" ".join(day.split()).rstrip("T,_ ") for day in dates]
     days = {way: np.array([_days(day, way) for day in written]) for way in _ORDERS}
     dated = np.array([bool(day) for day in written])[which]
-    good = np.isfinite(clock) & np.isfinite(list(days.values())).any(axis=0)[which]
+    good = np.isfinite(clock) & np.isfinite(np.fmax.reduce(list(days.values())))[which]
     if not good.any() or not (good.all() or style.gaps):
         bad = np.flatnonzero(~good)[: 1 if style.gaps else None].tolist()
         raise CellError(*((i, f"{quoted(cells[i])} is not a date and time.", _CURE) for i in bad))

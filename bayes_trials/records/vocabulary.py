@@ -133,9 +133,10 @@ _OTHERS = (
     _power("effective power, ehp, pe"),
     _named("propulsive efficiency, eta d, ηD, qpc", units.RATIO, 0, 1),
 )
-_COLUMNS = {known.name: known for known in (*LOG, *_OTHERS)}
+COLUMNS = (*LOG, *_OTHERS)
+_BY_NAME = {known.name: known for known in COLUMNS}
 
 
 def column(name: str, **overrides: Any) -> Column:
     """Return the column of this name, with any of its attributes replaced."""
-    return replace(_COLUMNS[name], **overrides)
+    return replace(_BY_NAME[name], **overrides)

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from bayes_trials.records.faults import InputError
-from bayes_trials.records.sources import SIZE_LIMIT_MB, Source, read_source, resolve
+from bayes_trials.records.sources import LOG_LIMIT_MB, SIZE_LIMIT_MB, Source, read_source, resolve
 
 TEXT = "heading [°]\n152\n"
 
@@ -22,6 +22,21 @@ def test_windows_1252_is_noted_only_when_it_matters():
     assert Source("a.csv", b"plain").notes == ()
 
 
+@pytest.mark.parametrize(
+    ("codec", "setting"), [("utf-16-le", None), ("utf-16-be", None), ("cp1251", "cp1251")]
+)
+def test_unmarked_encodings(codec, setting):
+    text = TEXT + "ход"
+    assert Source("a.csv", text.encode(codec), encoding=setting).text == text
+
+
+def test_a_log_beyond_its_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "a.csv").open("wb") as file:
+        file.truncate(LOG_LIMIT_MB * 10**6 + 1)
+    with pytest.raises(InputError, match="2000 MB"):
+        read_source(tmp_path / "a.csv", log=True)
+
+
 def test_digest_is_that_of_the_bytes():
     assert Source("a", b"abc").sha256.startswith("ba7816bf8f01cfea")
 
@@ -33,7 +48,7 @@ def test_digest_is_that_of_the_bytes():
         (codecs.BOM_UTF8 + b" \r\n", "empty"),
         (b"PK\x03\x04sheet", "workbook.*CSV"),
         (b"\x89PNG\x00\x01", "not a text file"),
-        (TEXT.encode("utf-16-le"), "not a text file"),
+        (b"\xd0\xcf\x11\xe0old", "old format"),
         (codecs.BOM_UTF8 + b"\xb0", "not a text file"),
     ],
 )

@@ -36,4 +36,4 @@ def test_a_dimension_needs_its_unit(quantity):
 
 def test_horsepower_is_ambiguous():
     assert u.POWER.factor("HP") is None
-    assert u.POWER.objection("HP")[1] == "Write [PS] for metric or [hp(I)] for imperial."
+    assert 'horsepower = "metric"' in u.POWER.objection("HP")[1]

@@ -5,65 +5,54 @@ import math
 from bayes_trials.physics.constants import KNOT, RPM
 from bayes_trials.records import units
 from bayes_trials.records.tables import Column, Table
+from bayes_trials.records.vocabulary import column
 from bayes_trials.trial.case.record import POWER_KINDS, PowerKind
 
 #: The least and greatest possible propulsive efficiency.
 EFFICIENCY_RANGE = (0.2, 1)
 
 
-def _speed(name: str, *aliases: str, required: bool = False) -> Column:
-    return Column(
-        name, units.SPEED, aliases=aliases, required=required, low=0.5 * KNOT, high=80 * KNOT
-    )
-
-
-def _bearing(name: str, *, required: bool = False) -> Column:
-    return Column(name, units.ANGLE, required=required, low=-math.pi, high=2 * math.pi)
+def _speed(name: str, *, required: bool = False) -> Column:
+    return column(name, required=required, low=0.5 * KNOT)
 
 
 def _drive(*, per_shaft: bool) -> list[Column]:
-    powers = [
-        Column(f"{kind} power", units.POWER, low=1.0, high=1e9, per_shaft=per_shaft)
-        for kind in POWER_KINDS
-    ]
-    shaft_speed = Column(
-        "shaft speed", units.ROTATION, low=5 * RPM, high=5000 * RPM, per_shaft=per_shaft
-    )
-    return [*powers, shaft_speed]
+    powers = [column(f"{kind} power", low=1.0, per_shaft=per_shaft) for kind in POWER_KINDS]
+    return [*powers, column("shaft speed", low=5 * RPM, per_shaft=per_shaft)]
 
+
+def _uncertainty(of: Column) -> Column:
+    aliases = tuple(f"{alias} uncertainty" for alias in of.aliases)
+    return Column(f"{of.name} uncertainty", of.quantity, aliases=aliases, low=0, high=of.high)
+
+
+_SPEEDS = (_speed("speed over ground"), _speed("speed through water"))
 
 RUNS = (
-    Column("run", units.TEXT),
-    Column("time", units.TIME),
-    Column("setting", units.TEXT),
-    _bearing("heading"),
-    Column("direction", units.RATIO, low=-1, high=1),
-    _speed("speed over ground", "ground speed", "sog"),
-    _speed("speed through water", "stw"),
+    column("run"),
+    column("time", required=False),
+    column("heading", aliases=(*column("heading").aliases, "course")),
+    *_SPEEDS,
     *_drive(per_shaft=True),
-    Column("shaft torque", units.TORQUE, aliases=("torque",), low=1.0, high=5e7, per_shaft=True),
-    Column("relative wind speed", units.SPEED, low=0, high=60),
-    _bearing("relative wind direction"),
-    Column("wave height", units.LENGTH, aliases=("significant wave height",), low=0, high=12),
-    Column("wave period", units.PERIOD, low=0, high=30),
-    _bearing("wave direction"),
-    Column("swell height", units.LENGTH, low=0, high=12),
-    Column("swell period", units.PERIOD, low=0, high=30),
-    _bearing("swell direction"),
-    Column("water depth", units.LENGTH, aliases=("depth",), low=0.5, high=11_000),
-    Column("water temperature", units.TEMPERATURE, low=-2, high=40),
-    Column("water density", units.DENSITY, low=990, high=1045),
-    Column("thrust", units.FORCE, low=1.0, high=5e7, per_shaft=True),
+    column("shaft torque", low=1.0),
+    column("thrust", low=1.0),
+    column("wave height", high=12),
+    column("swell height", high=12),
+    *map(column, ("start", "end", "duration", "distance", "setting", "direction")),
+    *map(column, ("relative wind speed", "relative wind direction")),
+    *map(column, ("wave period", "wave direction", "swell period", "swell direction")),
+    *map(column, ("water depth", "water temperature", "water density")),
+    *map(_uncertainty, (*_SPEEDS, *(column(f"{kind} power") for kind in POWER_KINDS))),
 )
 
 TANK = (
     _speed("speed", required=True),
     *_drive(per_shaft=False),
-    Column("propulsive efficiency", units.RATIO, low=EFFICIENCY_RANGE[0], high=EFFICIENCY_RANGE[1]),
+    column("propulsive efficiency", low=EFFICIENCY_RANGE[0], high=EFFICIENCY_RANGE[1]),
 )
 
 WIND = (
-    Column("relative wind direction", units.ANGLE, required=True, low=0, high=math.pi),
+    column("relative wind direction", required=True, low=0, high=math.pi),
     Column("resistance coefficient", units.RATIO, required=True, low=-3, high=3),
 )
 
@@ -71,7 +60,7 @@ TRANSFER = (
     Column("wave frequency", units.FREQUENCY, low=0.01, high=30),
     Column("wave length ratio", units.RATIO, low=0.005, high=20),
     Column("wave angle", units.ANGLE, low=0, high=math.pi),
-    Column("speed", units.SPEED, low=0, high=80 * KNOT),
+    column("speed"),
     Column("added resistance", units.PRESSURE, low=-1e7, high=1e7),
     Column("added resistance coefficient", units.RATIO, low=-20, high=60),
 )

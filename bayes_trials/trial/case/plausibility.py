@@ -17,6 +17,7 @@ from bayes_trials.physics.constants import GRAVITY, KILO, KNOT
 from bayes_trials.records.faults import Fault
 from bayes_trials.records.tables import Table
 from bayes_trials.trial.case.record import Tank, Trial
+from bayes_trials.trial.case.runs import speed_column
 from bayes_trials.trial.programme import double_runs
 
 #: Knots and m/s differ by 1.94, and km/h and knots by 1.85.
@@ -43,10 +44,6 @@ def _beyond(ratio: float | Floats, limit: float) -> np.ndarray:
     return np.abs(np.log(ratio)) > math.log(limit)
 
 
-def _speed_column(trial: Trial) -> str:
-    return "speed through water" if trial.runs.by_log else "speed over ground"
-
-
 def _power_column(trial: Trial, table: Table) -> str:
     name = f"{trial.runs.power_kind} power"
     return name if name in table else "shaft torque"
@@ -69,7 +66,7 @@ def _scales(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterator[
     said = f"The runs were made at about {speed / KNOT:.1f} kn ({speed:.1f} m/s)"
     if length and speed > _HIGHEST_FROUDE_NUMBER * math.sqrt(GRAVITY * length):
         problem = f"{said}, which is beyond a ship of {length:g} m."
-        yield table.fault(_speed_column(trial), None, problem, _SPEED_CURE)
+        yield table.fault(speed_column(table), None, problem, _SPEED_CURE)
     if runs.power is None:
         return
     power, contract = float(np.median(runs.power)), trial.guarantee.power
@@ -88,7 +85,7 @@ def _scales(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterator[
             problem = f"{said}, where {trial.case.condition.tank} has {predicted / KNOT:.1f} kn "
             problem += "for that power."
             cure = f"{_SPEED_CURE} Either file may be the wrong one."
-            yield table.fault(_speed_column(trial), None, problem, cure)
+            yield table.fault(speed_column(table), None, problem, cure)
 
 
 def _contract(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterator[Fault]:
@@ -105,7 +102,7 @@ def _contract(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterato
             yield Fault(file, "key contract.tank", problem, "Check the curve's units.")
     if guarantee.speed and _beyond(reached / guarantee.speed, _WRONG_SPEED):
         problem = f"{said}, but contract.speed_kn in {file} is {guarantee.speed / KNOT:g}."
-        yield table.fault(_speed_column(trial), None, problem, _SPEED_CURE)
+        yield table.fault(speed_column(table), None, problem, _SPEED_CURE)
 
 
 def _single_runs(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterator[Fault]:
@@ -126,7 +123,7 @@ def _single_runs(trial: Trial, file: str, table: Table, rows: list[int]) -> Iter
             f"suggest about {expected[run] / KNOT:.1f} kn for its power."
         )
         cure = "Check this run's speed and power for a slip or another unit."
-        yield table.fault(_speed_column(trial), rows[run], problem, cure)
+        yield table.fault(speed_column(table), rows[run], problem, cure)
 
 
 def _propeller(trial: Trial, file: str, table: Table, rows: list[int]) -> Iterator[Fault]:

@@ -33,7 +33,7 @@ def read_tank(table: Table, *, effective: bool = False) -> tuple[Tank, list[str]
         table.fault(
             name,
             row,
-            f"The power is no higher than at the lower speed on line {table.lines[before]}.",
+            f"The power is no higher than at the lower speed on {table.place(before)}.",
             "Check both lines: a tank curve rises with speed.",
         )
         for before, row in pairwise(order)
@@ -93,7 +93,9 @@ def _rising(table: Table, name: str) -> list[int]:
     values = table[name]
     order = sorted(range(len(table)), key=lambda row: values[row])
     refuse(
-        table.fault(name, row, f"Line {table.lines[before]} has the same value.", "Keep only one.")
+        table.fault(
+            name, row, f"{table.place(before).capitalize()} has the same value.", "Keep only one."
+        )
         for before, row in pairwise(order)
         if values[row] == values[before]
     )

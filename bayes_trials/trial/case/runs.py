@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from itertools import pairwise
 
 import numpy as np
 
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats
-from bayes_trials.physics.constants import HOUR
+from bayes_trials.physics.constants import HOUR, KNOT
 from bayes_trials.records.faults import Fault, InputError, refuse
+from bayes_trials.records.headers import split_header
 from bayes_trials.records.tables import Table
 from bayes_trials.trial.case.record import Runs
 from bayes_trials.trial.case.schema import Case
@@ -23,6 +25,7 @@ MOST_RUNS = 500
 #: Headings within this angle of a line count as runs along it, and meet the same current.
 _SAME_TRACK = math.radians(20)
 _SHORTEST_INTERVAL = 60.0
+_LONGEST_RUN = 6 * HOUR
 _LONGEST_TRIAL = 60 * 24 * HOUR
 
 #: Columns for which one value under [condition] may stand.
@@ -47,9 +50,10 @@ _TOGETHER = (
 def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
     """Return the runs in order of time, the row that each came from, and remarks."""
     refuse(_missing(table, case))
-    by_log = "speed over ground" not in table
+    measure = speed_column(table)
     label = _labels(table)
-    order = _order(table, label)
+    middle = _mid_times(table)
+    order = _order(table, label, middle)
     drive = read_drive(table, case.ship.shafts)
     direction, track = _directions(table, case, order)
 
@@ -62,19 +66,20 @@ def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
     def ordered(cells: list[str]) -> tuple[str, ...]:
         return tuple(cells[row] for row in order)
 
-    time = numbers("time")
-    if time is None:
-        time = np.arange(len(table)) * case.current.run_interval_min * 60
+    evenly = np.arange(len(table)) * case.current.run_interval_min * 60
+    time = evenly if middle is None else middle[order]
     runs = Runs(
         label=ordered(label),
         time=time - time[0],
-        clock=ordered(table.text("time")) if "time" in table else None,
+        clock=None if middle is None else ordered(_clock(table, middle)),
         setting=ordered(_names(table, "setting")) if "setting" in table else None,
         heading=numbers("heading"),
         direction=direction,
         track=track,
-        speed=table["speed through water" if by_log else "speed over ground"][order],
-        by_log=by_log,
+        speed=(_mile_speed(table) if measure == "distance" else table[measure])[order],
+        speed_sd=numbers(f"{measure} uncertainty"),
+        power_sd=numbers(f"{drive.power_kind} power uncertainty"),
+        by_log=measure == "speed through water",
         shaft_speed=None if drive.shaft_speed is None else drive.shaft_speed[order],
         power=None if drive.power is None else drive.power[order],
         power_kind=drive.power_kind,
@@ -99,6 +104,63 @@ def read_runs(table: Table, case: Case) -> tuple[Runs, list[int], list[str]]:
     return runs, order, notes
 
 
+def speed_column(table: Table) -> str:
+    """Return the column that gives the runs' speed: the surest of those present."""
+    mile = "distance" in table and ("duration" in table or ("start" in table and "end" in table))
+    if "speed over ground" in table:
+        return "speed over ground"
+    return "distance" if mile else "speed through water"
+
+
+def _time_column(table: Table) -> str | None:
+    return next((name for name in ("time", "start") if name in table), None)
+
+
+def _durations(table: Table) -> Floats:
+    if "duration" in table:
+        return table["duration"]
+    # Whole days drop out, as a run may end after midnight and still bear its first date.
+    shift = table.origin("end") - table.origin("start")
+    duration = (table["end"] - table["start"] + shift) % (24 * HOUR)
+    problem = f"The run does not end within {_LONGEST_RUN / HOUR:.0f} hours after its start."
+    refuse(
+        table.fault("end", int(row), problem, "Check both times.")
+        for row in np.flatnonzero((duration == 0) | (duration > _LONGEST_RUN))
+    )
+    return duration
+
+
+def _mid_times(table: Table) -> Floats | None:
+    if "time" in table:
+        return table["time"]
+    return table["start"] + _durations(table) / 2 if "start" in table else None
+
+
+def _clock(table: Table, middle: Floats) -> list[str]:
+    """Return the mid-run times for people to read: as written, where they were."""
+    if "time" in table and (table.clock_start is None or ":" in table.text("time")[0]):
+        return table.text("time")
+    if table.clock_start is None:
+        return [f"{(table.origin('start') + seconds) / HOUR:.3f} h" for seconds in middle]
+    form = "%H:%M:%S" if table.epoch is None else "%Y-%m-%d %H:%M:%S"
+    start = table.epoch or table.clock_start
+    return [datetime.fromtimestamp(round(start + s), UTC).strftime(form) for s in middle]
+
+
+def _mile_speed(table: Table) -> Floats:
+    speed = table["distance"] / _durations(table)
+    refuse(
+        table.fault(
+            "distance",
+            int(row),
+            f"Distance and duration give {speed[row] / KNOT:.3g} kn.",
+            "Check both, and their units: Excel takes 4:12 for four hours, so write 0:04:12.",
+        )
+        for row in np.flatnonzero((speed < KNOT) | (speed > 80 * KNOT))
+    )
+    return speed
+
+
 def _names(table: Table, name: str) -> list[str]:
     """Return a column of names, with whole numbers that a spreadsheet wrote as 3.0 put back."""
     return [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in table.text(name)]
@@ -110,12 +172,19 @@ def _labels(table: Table) -> list[str]:
 
 def _superseded(table: Table, case: Case) -> Iterator[str]:
     """Remark on the columns and keys that give way to a better record of the same thing."""
-    for name, better in (("speed through water", "speed over ground"), ("direction", "heading")):
-        if name in table and better in table:
+    for name, better in (
+        ("speed through water", speed_column(table)),
+        ("distance", speed_column(table)),
+        ("direction", "heading"),
+        ("start", "time"),
+        ("end", "duration" if "duration" in table else "time"),
+    ):
+        needed = speed_column(table) == "distance" and "duration" not in table and better == "time"
+        if name in table and better in table and name != better and not needed:
             yield f'The column "{table.header(name)}" is not used: {better} is the surer measure.'
     if case.current.directions and ("heading" in table or "direction" in table):
         yield "The key current.directions is not used: the run table gives each run's direction."
-    if "run_interval_min" in case.current.model_fields_set and "time" in table:
+    if "run_interval_min" in case.current.model_fields_set and _time_column(table):
         yield "The key current.run_interval_min is not used: the run table gives the times."
 
 
@@ -125,12 +194,30 @@ def _missing(table: Table, case: Case) -> list[Fault]:
     def lacks(problem: str, cure: str) -> None:
         faults.append(table.fault(None, None, problem, cure))
 
-    by_log = "speed over ground" not in table
+    if "start" in table and not any(name in table for name in ("time", "duration", "end")):
+        lacks(
+            f'"{table.header("start")}" does not give the middle of each run.',
+            'Add "duration [min]" or "end"; or, if the runs are equally long, call it "time".',
+        )
+    if "end" in table and not _time_column(table):
+        lacks(f'"{table.header("end")}" is of no use without the column "start".', "Add it.")
+    for header in table.unused if "relative wind speed" not in table else ():
+        vague = re.fullmatch(
+            r"wind(speed|force|velocity)?(kn|kts?|ms|bft)?", split_header(header)[0]
+        )
+        if vague and case.corrections.wind != "none":
+            lacks(
+                f'"{header}" may be the true wind or the wind on board.',
+                f'Under [tables.columns], set "{header}" = "relative wind speed [kn]" (or its own '
+                'unit) if it was read on board, or else "ignore".',
+            )
+    by_log = speed_column(table) == "speed through water"
     if by_log and "speed through water" not in table:
         others = f" Columns not understood: {', '.join(table.unused)}." if table.unused else ""
         lacks(
             f'The column "speed over ground" is missing.{others}',
-            'Add it with its unit, as in "speed over ground [kn]".',
+            'Add it with its unit, as in "speed over ground [kn]", or say which it is under '
+            '[tables.columns]; or give "distance [nmi]" and "duration [s]".',
         )
     elif not (by_log or "heading" in table or "direction" in table or case.current.directions):
         lacks(
@@ -158,7 +245,7 @@ def _missing(table: Table, case: Case) -> list[Fault]:
     return faults
 
 
-def _order(table: Table, label: list[str]) -> list[int]:
+def _order(table: Table, label: list[str], time: Floats | None) -> list[int]:
     """Return the rows by time, or else by run number, or else as they stand."""
     rows = range(len(table))
     refuse(
@@ -166,16 +253,15 @@ def _order(table: Table, label: list[str]) -> list[int]:
         for row in rows
         if label[row] in label[:row]
     )
-    if "time" not in table:
+    if time is None:
         numbered = all(name.isdecimal() for name in label)
         return sorted(rows, key=lambda row: int(label[row])) if numbered else list(rows)
-    time = table["time"]
     order = sorted(rows, key=lambda row: time[row])
     refuse(
         table.fault(
-            "time",
+            _time_column(table),
             row,
-            f"This run is within a minute of the one on line {table.lines[before]}.",
+            f"This run is within a minute of the one on {table.place(before)}.",
             "Give the date and the clock time of the middle of each run.",
         )
         for before, row in pairwise(order)
@@ -184,7 +270,7 @@ def _order(table: Table, label: list[str]) -> list[int]:
     if np.ptp(time) > _LONGEST_TRIAL:
         row = int(np.argmax(np.abs(time - np.median(time))))
         problem = f"The runs span {np.ptp(time) / (24 * HOUR):.0f} days, too long for one trial."
-        raise InputError(table.fault("time", row, problem, "Check this date."))
+        raise InputError(table.fault(_time_column(table), row, problem, "Check this date."))
     return order
 
 

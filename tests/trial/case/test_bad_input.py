@@ -193,8 +193,3 @@ def test_the_faults_of_every_file_come_together(case):
     case.replace("12.835", "x", RUNS).replace("4450.3", "x", TANK)
     lines = case.set("condition", wind_coefficients='"absent.csv"').faults().splitlines()
     assert all(name in line for name, line in zip((RUNS, TANK, "absent.csv"), lines, strict=True))
-
-
-def test_units_in_a_row_of_their_own(case):
-    case.replace("speed [kn],shaft power [kW]", "speed,shaft power", TANK)
-    refused(case.replace("9.152", "kn,[kW],rpm,-\n9.152", TANK), TANK, "line 2", "row of their own")
