@@ -16,6 +16,7 @@ HEADER_SEARCH_ROWS = 50
 _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－：", "0123456789.-:")
 
 
 class Row(NamedTuple):
@@ -47,7 +48,7 @@ def quoted(cell: str) -> str:
 
 def trimmed(cell: str) -> str:
     """Return a cell without the spaces around it, or the invisible marks that pasting leaves."""
-    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    return (cell if cell.isascii() else cell.translate(_INVISIBLE).translate(_FULL_WIDTH)).strip()
 
 
 def split_text(

@@ -23,7 +23,7 @@ from bayes_trials.records.sources import Source
 from bayes_trials.records.table import Field, Table, Understood
 from bayes_trials.records.times import read_times, with_date
 from bayes_trials.records.units import DATE, TEXT, TIME
-from bayes_trials.records.values import UnitError, plain, read_values
+from bayes_trials.records.values import UnitError, plain, read_values, unit_in_cells
 from bayes_trials.records.vocabulary import COLUMNS
 
 __all__ = ["Column", "Table", "Understood", "read_table"]
@@ -75,6 +75,7 @@ def read_table(
         text = source.decode(source.content[:LARGE_LOG]) if large else source.text
         split, separator = split_text(source.name, text, vocabulary.count, gaps=gaps)
         rows = list(split if gaps else islice(split, MOST_ROWS + 1))
+        rows = rows[:-1] if large else rows  # the last was cut short
     if len(rows) > MOST_ROWS and not gaps:
         problem = f"This table has more than the limit of {MOST_ROWS:,} rows."
         raise InputError(Fault(source.name, "", problem, "Give means, not a logger's samples."))
@@ -234,6 +235,7 @@ class _Reader:
             if column.quantity in (TEXT, TIME, DATE):
                 textual.append(field.position)
             else:
+                field.unit = field.unit or unit_in_cells(column, field.cells)
                 parsers[field.position] = partial(self._parsed, column, field)
         body = read_body(self.source, self.layout, (separator, decimal), parsers, textual)
         self.lines, self.skipped[RAGGED] = body.lines, body.ragged

@@ -48,7 +48,7 @@ def read_values(
 
     ``parsed`` holds the numbers of a large log, of which ``cells`` are then only the first.
     """
-    unit = _settled(column, unit or _unit_in_cells(column, cells), style)
+    unit = _settled(column, unit or unit_in_cells(column, cells), style)
     factor = column.quantity.factor(unit)
     if factor is None:
         raise UnitError((None, *column.quantity.objection(unit)))
@@ -127,7 +127,7 @@ def _degrees(column: Column, cell: str) -> float | None:
     return None
 
 
-def _unit_in_cells(column: Column, cells: Sequence[str]) -> str:
+def unit_in_cells(column: Column, cells: Sequence[str]) -> str:
     """Return the unit that the cells themselves show, if the header gives none."""
     filled = [cell for cell in cells[:1000] if cell]
     if any(_degrees(column, cell) is not None for cell in filled):

@@ -65,6 +65,7 @@ def test_layouts(text, notes):
     ("header", "cell", "settings", "name", "value"),
     [
         ("Power_kW", "9 853", {}, "shaft power", 9853e3),
+        ("SHP kW", "９８５３", {}, "shaft power", 9853e3),
         ("SHP PS", "1000", {}, "shaft power", 735498.75),
         ("BHP [hp]", "1000", {"horsepower": "imperial"}, "brake power", 745699.872),
         ("SHP [kW]", "9.853", {"decimal": "comma"}, "shaft power", 9853e3),
@@ -165,6 +166,22 @@ def test_a_workbook_with_merged_headers_dates_and_a_cached_formula():
     assert table["shaft power"] == pytest.approx([9853e3, 10853e3])
     assert (table["wave height"].tolist(), table["wave period"].tolist()) == ([1.5, 1.25], [4, 5])
     assert table.understood[-1] == ("SHP [MW]", "shaft power", "MW", "9.853", "9853 kW")
+
+
+def test_a_trial_sheet_with_its_runs_across():
+    rows = [
+        [None, "Speed trial"],
+        [None, "Ship:", "Hull 12"],
+        [None, "Run No.", None, 1, 2, 3, 4],
+        [None, "Setting", None, "75 %", None, "MCR", None],
+        [None, "Time", "hh:mm", time(23), time(23, 40), time(0, 20), time(1)],
+        [None, "SHP", "PS", 1000, 1000, 2000, 2000],
+        [None, "Remarks", None, "rain"],
+    ]
+    table = read(book(["B1:G1", "D4:E4", "F4:G4"], Runs=rows))
+    assert table.text("setting") == ["75 %", "75 %", "MCR", "MCR"]
+    assert table["time"].tolist() == [0, 2400, 4800, 7200]
+    assert (table["shaft power"][0], table.place(0)) == (pytest.approx(735498.75), "column 4")
 
 
 def test_a_sheet_is_chosen_by_name_and_the_unpacked_size_is_limited(tmp_path, monkeypatch):
