@@ -64,7 +64,7 @@ def runs(
     """
     check_seed(seed)
     if not 1 <= min_minutes < math.inf:
-        problem = f"A run cannot be as short or as long as {min_minutes:g} minutes."
+        problem = f"The shortest run cannot be {min_minutes:g} minutes."
         raise InputError(Fault("", "min_minutes", problem, "Give 1 or more."))
     settings = (read_case_file(read_source(Path(case)), _Case) if case else _Case()).tables
     log = read_logs(logs, settings=settings, progress=progress)
