@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bayes_trials.records.faults import InputError
     from bayes_trials.trial.analysis import analyse, trial_model
+    from bayes_trials.trial.checking import check
     from bayes_trials.trial.comparison import compare
+    from bayes_trials.trial.logged.api import runs
     from bayes_trials.trial.progression import progressive
     from bayes_trials.trial.result import TrialResult, load
     from bayes_trials.trial.simulation.api import simulate
+    from bayes_trials.trial.starting import new
     from bayes_trials.uncertainty.estimate import Estimate
 
 __all__ = [
@@ -21,9 +24,12 @@ __all__ = [
     "InputError",
     "TrialResult",
     "analyse",
+    "check",
     "compare",
     "load",
+    "new",
     "progressive",
+    "runs",
     "simulate",
     "trial_model",
 ]
@@ -33,6 +39,9 @@ _HOMES = {
     "InputError": "records.faults",
     "TrialResult": "trial.result",
     "analyse": "trial.analysis",
+    "check": "trial.checking",
+    "new": "trial.starting",
+    "runs": "trial.logged.api",
     "compare": "trial.comparison",
     "load": "trial.result",
     "progressive": "trial.progression",

@@ -11,12 +11,14 @@ import typer
 import bayes_trials
 from bayes_trials.cli import terminal
 from bayes_trials.cli.analyse import analyse
+from bayes_trials.cli.input import check, new
 from bayes_trials.cli.jobs import compare, progressive
+from bayes_trials.cli.runs import runs
 from bayes_trials.cli.simulate import simulate
 from bayes_trials.records.faults import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (analyse, compare, progressive, simulate):
+for command in (new, check, runs, analyse, compare, progressive, simulate):
     app.command()(command)
 
 

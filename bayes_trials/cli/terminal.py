@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from bayes_trials.records.faults import InputError
+from bayes_trials.report import document
 from bayes_trials.report.job import REPORT, JobResult
 
 DEFAULT_OUT = Path("results")
@@ -37,7 +39,7 @@ Out = Annotated[
         "Folder for the report and its data. Default: under results, or no files with --json."
     ),
 ]
-Trial = Annotated[Path, typer.Argument(metavar="TRIAL.toml", help="The case file.")]
+Trial = Annotated[Path, typer.Argument(metavar="TRIAL.toml", help="The case file, or a workbook.")]
 
 
 def case_name(path: Path) -> str:
@@ -71,6 +73,16 @@ def print_faults(error: InputError) -> None:
 def print_written(what: str, path: Path) -> None:
     """Say where something was written."""
     console().print(Text.assemble((f"{what}: ", "bold"), str(path)), soft_wrap=True)
+
+
+def print_table(table: document.Table) -> None:
+    """Print a table of a report."""
+    shown = Table(title=Text(table.caption), title_justify="left", box=box.SIMPLE_HEAD)
+    for header, align in zip(table.headers, table.align, strict=True):
+        shown.add_column(Text(header), justify="right" if align == "r" else "left", overflow="fold")
+    for row in (*table.rows, *table.totals):
+        shown.add_row(*(Text(cell if isinstance(cell, str) else cell.text) for cell in row))
+    console().print(shown)
 
 
 def print_result(result: JobResult, folder: Path | None, json: bool, colour: str = "cyan") -> None:

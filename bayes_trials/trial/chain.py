@@ -40,7 +40,8 @@ def meter(inputs: Any, data: Data) -> tuple[Values, Values]:
     efficiency = data.transmission * transmission_error(
         inputs, data.through_gear, data.through_shaft
     )
-    return inputs.torque * inputs.shaft_speed / efficiency, inputs.torque_zero * data.zero_power
+    gain = inputs.torque * (1 + inputs.torque_wander) * inputs.shaft_speed
+    return gain / efficiency, inputs.torque_zero * data.zero_power
 
 
 def delivered_power(inputs: Any, data: Data) -> Values:
@@ -60,8 +61,10 @@ def wave_resistance(inputs: Any) -> Values:
 
 
 def added_resistance(inputs: Any) -> Values:
-    """Return ΔR."""
-    return wind_resistance(inputs) + wave_resistance(inputs) + inputs.water_resistance
+    """Return ΔR, with the force of inertia if the ship is not steady."""
+    return (
+        wind_resistance(inputs) + wave_resistance(inputs) + inputs.water_resistance + inputs.inertia
+    )
 
 
 def added_power(inputs: Any, data: Data, resistance: Values, speed: Values) -> Values:
@@ -72,9 +75,8 @@ def added_power(inputs: Any, data: Data, resistance: Values, speed: Values) -> V
 def unrecorded_share(inputs: Any, data: Data) -> Values:
     """Return the share of calm-water power taken by weather that is not corrected for."""
     severity = (1 + (inputs.weather_shown / _ORDINARY_WEATHER) ** 2) ** 0.5
-    return (
-        inputs.unrecorded_weather * severity + data.direction * inputs.unrecorded_weather_by_heading
-    )
+    by_heading = data.direction * inputs.unrecorded_weather_by_heading
+    return inputs.unrecorded_weather * severity + by_heading + inputs.resistance_wander
 
 
 def ideal_power(inputs: Any, data: Data, speed: Floats, *, strict: bool = False) -> Floats:

@@ -137,6 +137,11 @@ def _current(problem: Problem, speed: Floats) -> _Outcome:
 
 def _programme(problem: Problem) -> _Outcome:
     trial = problem.trial
+    if trial.runs.acceleration is not None:
+        return (
+            "The procedures know only steady runs, and do not provide for a quasi-steady trial.",
+            None,
+        )
     if not (problem.scope.current and problem.scope.power):
         return "This applies to power and speed over ground.", None
     pairs = double_runs(trial.runs)

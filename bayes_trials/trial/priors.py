@@ -70,6 +70,7 @@ def _present(trial: Trial, scope: Scope) -> dict[str, bool]:
         ("shallow_method", "water_depth"): scope.shallow_water,
         ("displacement_method", "displacement"): scope.displacement,
         ("unrecorded_weather", "unrecorded_weather_by_heading"): scope.uncorrected_weather,
+        ("added_mass",): runs.acceleration is not None,
         ("weather_scatter",): scope.wind or scope.waves,
         ("xi_shaft_speed",): scope.characteristic,
         ("propeller_level", "wake_with_speed"): fitted,

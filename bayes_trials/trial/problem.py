@@ -19,6 +19,7 @@ from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.trial.case.record import PowerKind, Tank, Trial, stages
 from bayes_trials.trial.corrections.effects import correction_effects
+from bayes_trials.trial.corrections.unsteady import unsteady_effects
 from bayes_trials.trial.current import CurrentModel, current_prior
 from bayes_trials.trial.methods import Method
 from bayes_trials.trial.priors import input_effects, resolve_priors
@@ -37,6 +38,8 @@ class Data(NamedTuple):
         which makes the calm-water curve a curve of shaft speed against speed.
     shaft_speed
         Relative to its geometric mean.
+    speed_sd, power_sd
+        The means' own type A uncertainties, the second relative; they add to the scatter.
     zero_power
         The power that the trial's highest torque would give at each run's shaft speed.
     transmission, through_gear, through_shaft
@@ -51,6 +54,8 @@ class Data(NamedTuple):
     direction: Values
     power: Values
     shaft_speed: Values
+    speed_sd: Values
+    power_sd: Values
     zero_power: Values
     transmission: Values
     through_gear: Values
@@ -105,6 +110,9 @@ class Problem:
             **correction_effects(self.trial, self.scope, self.priors, self.speed, self.power),
             current=self.current.at_runs.effect,
         )
+        weather = np.hypot(effects["wind_by_formula"].offset, effects["waves_by_formula"].offset)
+        share = weather * self.speed / (self.data.efficiency * self.power)
+        effects |= unsteady_effects(self.trial, self.priors, self.current, share)
         # Where the runs cannot show how strong the weather was, it counts as ordinary.
         by_heading = effects["unrecorded_weather_by_heading"]
         shown = self.scope.method == "bayes" and np.ptp(self.trial.runs.direction)
@@ -137,6 +145,8 @@ class Problem:
             direction=runs.direction,
             power=power,
             shaft_speed=shaft_speed,
+            speed_sd=0.0 if runs.speed_sd is None else runs.speed_sd,
+            power_sd=0.0 if runs.power_sd is None else runs.power_sd / power,
             zero_power=np.max(power / shaft_speed) * shaft_speed,
             transmission=transmission,
             through_gear=stages(runs.power_kind)[0],

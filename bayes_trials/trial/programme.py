@@ -14,6 +14,8 @@ _SAME_SETTING = 0.022
 
 def double_runs(runs: Runs) -> NDArray[np.intp]:
     """Return rows of two successive runs on reciprocal headings at one setting."""
+    if runs.acceleration is not None:  # the blocks of a log do not pair
+        return np.empty((0, 2), dtype=np.intp)
     pairs = []
     first = 0
     while (second := first + 1) < len(runs):

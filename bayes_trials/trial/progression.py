@@ -231,7 +231,10 @@ def progressive(
     sheet = {entry.key: entry.values for entry in findings.worksheet}
     points = np.unique(
         np.column_stack(
-            [sheet["corrected_speed"], sheet.get("mean_power", sheet["corrected_power"])]
+            [
+                sheet.get("mean_speed", sheet["corrected_speed"]),
+                sheet.get("mean_power", sheet["corrected_power"]),
+            ]
         ),
         axis=0,
     )

@@ -19,6 +19,7 @@ _NARROW = 0.15
 
 #: Each step's name, and the effects that it brings in.
 _STEPS = {
+    "inertia": ("inertia",),
     "wind": ("wind_by_formula",),
     "waves": ("waves_by_formula",),
     "water": ("water_resistance",),

@@ -27,6 +27,7 @@ class Scope:
     water: bool
     shallow_water: tuple[str, ...]
     displacement: bool
+    inertia: bool
     current: bool
     conversion: bool
     basis: Basis
@@ -53,6 +54,7 @@ class Scope:
             water=power and runs.has_water and case.corrections.water,
             shallow_water=chosen(trial, "shallow_water"),
             displacement=power and trial.overweight is not None and case.corrections.displacement,
+            inertia=runs.acceleration is not None,
             current=not runs.by_log and case.current.shape != "none",
             conversion=contract and _is_other_draught(trial),
             basis="contract_power" if contract else "trial_power" if power else "through_water",
@@ -67,7 +69,7 @@ class Scope:
     @property
     def loaded(self) -> bool:
         """Whether any added resistance is corrected for."""
-        return bool(self.wind or self.waves or self.water)
+        return bool(self.wind or self.waves or self.water or self.inertia)
 
     def variants(self) -> list[Scope]:
         """Return a scope for each pair of one wind method and one wave method."""

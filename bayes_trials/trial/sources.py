@@ -1,6 +1,7 @@
-"""The type B rows of a trial's budget."""
+"""The rows of a trial's budget that belong to its unknowns."""
 
 from bayes_trials.physics.arrays import Floats
+from bayes_trials.trial.corrections.unsteady import WANDERS
 from bayes_trials.trial.problem import Problem
 from bayes_trials.uncertainty import budget
 
@@ -8,8 +9,8 @@ from bayes_trials.uncertainty import budget
 def standard_variables(problem: Problem, unknowns: Floats, name: str) -> Floats:
     """Return the column of the unknowns that belongs to an input, or those of the "current"."""
     names = problem.unknowns
-    if name == "current":
-        return unknowns[:, [names.index(term) for term in problem.effects["current"].unknowns]]
+    if name == "current" or name in WANDERS.values():
+        return unknowns[:, [names.index(term) for term in problem.effects[name].unknowns]]
     return unknowns[:, names.index(name)]
 
 
@@ -21,7 +22,18 @@ def input_terms(problem: Problem, result: Floats, unknowns: Floats) -> list[budg
         if name in problem.unknowns and prior.form != "scatter"
     }
     labels |= {"current": "Current"} if problem.scope.current else {}
-    return [
+    slow = [
+        budget.term(
+            name,
+            f"{problem.priors[scatter].label}, slow part",
+            "A",
+            result,
+            standard_variables(problem, unknowns, name),
+        )
+        for scatter, name in WANDERS.items()
+        if problem.effects[name].unknowns
+    ]
+    return slow + [
         budget.term(name, label, "B", result, standard_variables(problem, unknowns, name))
         for name, label in labels.items()
     ]

@@ -21,11 +21,17 @@ class Regression:
     basis: np.ndarray
 
     @classmethod
-    def of(cls, design: np.ndarray, values: np.ndarray) -> Regression:
-        """Fit a design of full rank."""
+    def of(cls, design: np.ndarray, values: np.ndarray, *, in_series: bool = False) -> Regression:
+        """Fit a design of full rank. For points ``in_series``, autocorrelation widens the ranges."""
         basis, triangle = np.linalg.qr(design)
         root, parts = np.linalg.pinv(triangle), basis.T @ values
-        return cls(root @ parts, values - basis @ parts, root, basis)
+        left = values - basis @ parts
+        lag = (
+            np.clip(left[1:] @ left[:-1] / (left @ left), 0, 0.95)
+            if in_series and left.any()
+            else 0
+        )
+        return cls(root @ parts, left, root * np.sqrt((1 + lag) / (1 - lag)), basis)
 
     @property
     def freedom(self) -> int:

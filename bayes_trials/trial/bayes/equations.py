@@ -128,6 +128,7 @@ def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
     # An error in either curve slides the crossing along the other, and so moves both readings.
     fitted = data.has_characteristic
     speed_shift, power_shift = speed / (rise + fall), measured_power / (rise + fall)
+    in_torque = xp.sqrt(inputs.torque_scatter**2 + data.power_sd**2)
     in_supply = (3 + fall) * inputs.shaft_speed_scatter
     in_demand = xp.sqrt(
         inputs.resistance_scatter**2
@@ -139,17 +140,17 @@ def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
         speed=speed,
         wind=wind,
         waves=waves,
-        measured_speed=speed * inputs.speed_log + data.direction * current,
+        measured_speed=speed * inputs.speed_log + data.direction * current + inputs.speed_wander,
         measured_power=measured_power,
         speed_errors=(
-            nothing + inputs.speed_scatter,
-            (1 - fitted) * speed_shift * inputs.torque_scatter,
+            xp.sqrt(nothing + inputs.speed_scatter**2 + data.speed_sd**2),
+            (1 - fitted) * speed_shift * in_torque,
             speed_shift * in_supply,
             -speed_shift * in_demand,
         ),
         power_errors=(
             nothing,
-            measured_power * inputs.torque_scatter,
+            measured_power * in_torque,
             power_shift * rise * in_supply,
             power_shift * fall * in_demand,
         ),

@@ -35,6 +35,7 @@ def worksheet(posterior: Posterior) -> tuple[Entry, ...]:
         ("powers", "wind_resistance", "Wind", "kN"): (prediction.wind, scope.wind),
         ("powers", "wave_resistance", "Waves", "kN"): (prediction.waves, scope.waves),
         ("powers", "water_resistance", "Water", "kN"): (inputs.water_resistance, scope.water),
+        ("powers", "inertia", "Inertia", "kN"): (inputs.inertia, runs.acceleration is not None),
         ("powers", "depth_power", "Depth", "%"): (
             inputs.depth_power - 1,
             "raven" in scope.shallow_water,
@@ -89,7 +90,7 @@ def explained_steps(posterior: Posterior) -> dict[str, float]:
         prediction.wind.mean(axis=0),
         prediction.waves.mean(axis=0),
     )
-    for name in ("water_resistance", *RATIOS):
+    for name in ("water_resistance", "inertia", *RATIOS):
         setattr(inputs, name, getattr(posterior.inputs, name).mean(axis=0))
     speed = problem.data.speed - problem.data.direction * prediction.current.mean(axis=0)
     found = steps(problem, inputs, speed, np.eye(len(speed)))

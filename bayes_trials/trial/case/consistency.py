@@ -130,6 +130,8 @@ def _eedi(trial: Trial) -> Iterator[_Complaint]:
 def _powers(trial: Trial) -> Iterator[_Complaint]:
     runs, guarantee = trial.runs, trial.guarantee
     if runs.power is None:
+        if trial.case.log:
+            yield "log", "A quasi-steady trial needs power or torque.", "Add the log that has it."
         if runs.shaft_speed is None and len(set(runs.setting or ())) > 1:
             problem = "The runs have several settings, but neither power nor shaft speed."
             yield "runs", problem, "Add one of those columns, or analyse each setting by itself."

@@ -1,16 +1,18 @@
-"""Reading a case file and the tables that it names."""
+"""Reading a case, as a case file or a workbook, and the tables and logs that it names."""
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from bayes_trials.physics.constants import KILO, KNOT, RPM
-from bayes_trials.records.casefile import read_case_file
+from bayes_trials.records.casefile import validated
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.sources import Source, read_source, resolve
+from bayes_trials.records.syntax import parse_toml
 from bayes_trials.records.tables import Column, Table, read_table
 from bayes_trials.trial.case import columns
 from bayes_trials.trial.case.consistency import inconsistencies, prior_faults
@@ -22,97 +24,189 @@ from bayes_trials.trial.case.record import (
     Guarantee,
     InputFile,
     PowerKind,
+    Runs,
     Tank,
     Trial,
 )
 from bayes_trials.trial.case.runs import read_runs
 from bayes_trials.trial.case.schema import Case, Contract, Point
+from bayes_trials.trial.case.workbook import case_data
 
 T = TypeVar("T")
 
 
 def read_trial(path: str | os.PathLike[str]) -> Trial:
-    """Return the trial that a case file describes, or raise `InputError` with its faults."""
-    folder = _Folder(Path(path))
-    case = read_case_file(folder.case_source, Case)
-    folder.faults += prior_faults(case, str(path))
-
-    found = folder.table("runs", case.runs, columns.RUNS, lambda t: (t, *read_runs(t, case)))
-    effective = found is not None and found[1].power_kind == "effective"
-    tank = folder.tank("condition.tank", case.condition.tank, effective=effective)
-    contract_tank = folder.tank("contract.tank", case.contract.tank, effective=effective)
-    wind_table = folder.table(
-        "condition.wind_coefficients",
-        case.condition.wind_coefficients,
-        columns.WIND,
-        read_wind_table,
-    )
-    transfer = folder.table(
-        "condition.wave_transfer",
-        case.condition.wave_transfer,
-        columns.TRANSFER,
-        lambda table: read_wave_transfer(table, case.ship),
-    )
-    eedi_tank = folder.tank("eedi.tank", case.eedi.tank if case.eedi else None, effective=effective)
-    eedi_power, eedi_kind = _power(case.eedi or Point())
-    if found is None or folder.faults:
-        raise InputError(*folder.faults)
-
-    table, runs, rows, remarks = found
-    trial = Trial(
-        case=case,
-        runs=runs,
-        guarantee=_guarantee(case.contract),
-        tank=tank,
-        contract_tank=contract_tank,
-        wind_table=wind_table,
-        wave_transfer=transfer,
-        eedi=EediPoint(power=eedi_power, power_kind=eedi_kind, tank=eedi_tank)
-        if eedi_power
-        else None,
-        path=str(path),
-        files=tuple(folder.files),
-        notes=tuple(dict.fromkeys([*folder.notes, *remarks])),
-    )
-    refuse(inconsistencies(trial, str(path)))
-    refuse(implausibilities(trial, str(path), table, rows))
-    return trial
+    """Return the trial that a case describes, or raise `InputError` with its faults."""
+    reading = Reading(Path(path))
+    refuse(reading.faults)
+    assert reading.trial
+    return reading.trial
 
 
-class _Folder:
-    """The files of one case. Faults are gathered, so that the user sees those of every file."""
+class Reading:
+    """One case, read as far as it can be, so that the user sees every fault at once.
 
-    def __init__(self, case_path: Path) -> None:
-        self.case_path = case_path
+    Attributes
+    ----------
+    trial
+        None if there is any fault.
+    tables
+        Each table that could be read, by the name that the case gives it.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.trial: Trial | None = None
         self.faults: list[Fault] = []
-        self.files: list[InputFile] = []
+        self.tables: dict[str, Table] = {}
         self.notes: list[str] = []
-        self.case_source = read_source(case_path)
-        self._keep(case_path.name, self.case_source, self.case_source.notes)
+        self._files: list[InputFile] = []
+        try:
+            self.case = self._case()
+            self.trial = self._trial()
+        except InputError as error:
+            self.faults += error.faults
 
-    def table(
+    def _case(self) -> Case:
+        source = read_source(self.path)
+        data, notes = case_data(source) if source.is_workbook else (parse_toml(source), [])
+        self._keep(self.path.name, source, [*source.notes, *notes])
+        try:
+            case = validated(str(self.path), data, Case)
+        except InputError as error:
+            # Without its faulty keys, the case may still lead to its tables and their faults.
+            self.faults += error.faults
+            try:
+                case = validated(str(self.path), _without(data, error.faults), Case)
+            except InputError:
+                raise InputError from None
+        self.faults += prior_faults(case, str(self.path))
+        return case
+
+    def _trial(self) -> Trial | None:
+        case, condition = self.case, self.case.condition
+        found = self._runs()
+        effective = found is not None and found[1].power_kind == "effective"
+        eedi_power, eedi_kind = _power(case.eedi or Point())
+        eedi_tank = self._tank("eedi.tank", case.eedi.tank if case.eedi else None, effective)
+        parts: dict[str, Any] = {
+            "tank": self._tank("condition.tank", condition.tank, effective),
+            "contract_tank": self._tank("contract.tank", case.contract.tank, effective),
+            "wind_table": self._table(
+                "condition.wind_coefficients",
+                condition.wind_coefficients,
+                columns.WIND,
+                read_wind_table,
+            ),
+            "wave_transfer": self._table(
+                "condition.wave_transfer",
+                condition.wave_transfer,
+                columns.TRANSFER,
+                lambda t: read_wave_transfer(t, case.ship),
+            ),
+            "eedi": eedi_power
+            and EediPoint(power=eedi_power, power_kind=eedi_kind, tank=eedi_tank),
+        }
+        self.notes = list(dict.fromkeys(self.notes))
+        if found is None or self.faults:
+            return None
+        table, runs, rows = found
+        trial = Trial(
+            case=case,
+            runs=runs,
+            guarantee=_guarantee(case.contract),
+            path=str(self.path),
+            files=tuple(self._files),
+            notes=tuple(self.notes),
+            **parts,
+        )
+        refuse(inconsistencies(trial, str(self.path)))
+        refuse(implausibilities(trial, str(self.path), table, rows))
+        return trial
+
+    def _runs(self) -> tuple[Table, Runs, list[int]] | None:
+        def read(table: Table) -> tuple[Table, Runs, list[int]]:
+            runs, rows, remarks = read_runs(table, self.case)
+            self.notes += remarks
+            return table, runs, rows
+
+        if bool(self.case.runs) == bool(self.case.log):
+            problem = "A case has runs or a log, not both." if self.case.log else "This is missing."
+            cure = (
+                'Name the table of runs at the top, as in runs = "runs.csv"; for a quasi-steady '
+                "trial, name its log."
+            )
+            if not any(
+                fault.place in ("key runs", "key log") or "runs?" in fault.cure
+                for fault in self.faults
+            ):
+                self.faults.append(Fault(str(self.path), "key runs", problem, cure))
+            return None
+        if self.case.runs:
+            return self._table("runs", self.case.runs, columns.RUNS, read)
+        try:
+            return self._blocks(read)
+        except InputError as error:
+            self.faults += error.faults
+            return None
+
+    def _blocks(
+        self, read: Callable[[Table], tuple[Table, Runs, list[int]]]
+    ) -> tuple[Table, Runs, list[int]]:
+        from bayes_trials.records.logs.read import read_logs
+        from bayes_trials.trial.case.blocks import cut_into_blocks
+
+        names = [self.case.log] if isinstance(self.case.log, str) else self.case.log or []
+        log = read_logs(
+            [resolve(self.path.parent, name) for name in names], settings=self.case.tables
+        )
+        blocks = cut_into_blocks(log, str(self.path))
+        # A log is too large to travel with a result, which keeps its digest and its blocks.
+        self._files += [
+            InputFile(name=name, sha256=source.sha256, text="")
+            for name, source in zip(names, log.sources, strict=True)
+        ]
+        skipped = [
+            f"{count} lines of the log were skipped: {reason}."
+            for reason, count in log.skipped.items()
+        ]
+        folder = f"{self.path.parent}{os.sep}"
+        self.notes += [note.replace(folder, "") for note in (*log.notes, *skipped, blocks.note)]
+        table, runs, rows = read(
+            read_table(Source(f"The blocks of {names[0]}", blocks.table.encode()), columns.RUNS)
+        )
+        return (
+            table,
+            runs.model_copy(update={"acceleration": blocks.acceleration, "clock": blocks.clock}),
+            rows,
+        )
+
+    def _table(
         self, key: str, name: str | None, known: Sequence[Column], read: Callable[[Table], T]
     ) -> T | None:
         if name is None:
             return None
+        settings = self.case.tables
         try:
             source = read_source(
-                resolve(self.case_path.parent, name), named_by=(str(self.case_path), key)
+                resolve(self.path.parent, name),
+                named_by=(str(self.path), key),
+                encoding=settings.encoding,
             )
-            table = read_table(source, known)
+            self.tables[name] = table = read_table(source, known, settings=settings)
             unused = [
                 f'{name}: the column "{header}" is not one that this program knows, and is not '
                 "used."
                 for header in table.unused
             ]
-            self._keep(name, source, [*source.notes, *table.notes, *unused])
+            self._keep(name, table.source, [*table.notes, *unused])
             return read(table)
         except InputError as error:
             self.faults += error.faults
             return None
 
-    def tank(self, key: str, name: str | None, *, effective: bool) -> Tank | None:
-        found = self.table(key, name, columns.TANK, lambda t: read_tank(t, effective=effective))
+    def _tank(self, key: str, name: str | None, effective: bool) -> Tank | None:
+        found = self._table(key, name, columns.TANK, lambda t: read_tank(t, effective=effective))
         if found is None:
             return None
         tank, unused = found
@@ -121,8 +215,22 @@ class _Folder:
 
     def _keep(self, name: str, source: Source, notes: Sequence[str]) -> None:
         # Results travel to the other party, so they name files as the case does, without folders.
-        self.files.append(InputFile(name=name, sha256=source.sha256, text=source.text))
+        if not (source.is_workbook and any(file.sha256 == source.sha256 for file in self._files)):
+            self._files.append(InputFile(name=name, sha256=source.sha256, text=source.text))
         self.notes += [note.replace(source.name, name) for note in notes]
+
+
+def _without(data: dict[str, Any], faults: Sequence[Fault]) -> dict[str, Any]:
+    """Return a case's keys less those at which there are faults."""
+    kept = copy.deepcopy(data)
+    for fault in faults:
+        section, _, key = fault.place.partition(" ")[2].strip("[]").partition(".")
+        within = kept.get(section) if key else None
+        if isinstance(within, dict):
+            within.pop(key.partition(".")[0], None)
+        else:
+            kept.pop(section, None)
+    return kept | {"format": 1}
 
 
 def _power(point: Point) -> tuple[float | None, PowerKind]:

@@ -115,6 +115,11 @@ class Runs(Record):
         ]
 
     @property
+    def counted(self) -> str:
+        """How many there are, as in "12 runs"."""
+        return f"{len(self)} {'runs' if self.acceleration is None else 'blocks of a log'}"
+
+    @property
     def has_water(self) -> bool:
         """Whether the water's temperature or density was recorded."""
         return self.water_temperature is not None or self.water_density is not None

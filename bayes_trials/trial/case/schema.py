@@ -140,7 +140,8 @@ class Case(Section):
     """A whole case file."""
 
     format: Literal[1]
-    runs: str
+    runs: str | None = None
+    log: str | list[str] | None = None
     note: str = ""
     ship: Ship = Ship()
     condition: Condition = Condition()

@@ -70,7 +70,7 @@ class Evaluation:
         if not self.problem.scope.power:
             speed = speed + data.speed * (resistance / 3 + shaft_speed)
         data = data._replace(
-            speed=data.speed + data.direction * inputs.current + speed,
+            speed=data.speed + data.direction * inputs.current + inputs.speed_wander + speed,
             power=data.power * (1 + torque + shaft_speed),
             shaft_speed=data.shaft_speed * (1 + shaft_speed),
         )

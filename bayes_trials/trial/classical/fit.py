@@ -52,6 +52,9 @@ def solver_for(problem: Problem) -> Solver:
     """Return the problem's method, or raise `InputError` if its runs cannot serve it."""
     if problem.scope.method == "rational":
         return Rational(problem)
+    if problem.trial.runs.acceleration is not None:
+        cure = "Find them with bayes-trials runs, or use the Bayesian or the rational method."
+        raise Solver(problem).refuse("needs steady runs.", cure)
     if not problem.scope.current:
         return Solver(problem)
     return Iterative(problem) if problem.scope.method == "iterative" else MeanOfMeans(problem)

@@ -18,7 +18,7 @@ from bayes_trials.trial.classical.solver import Solution, Solver, solve_each
 from bayes_trials.trial.current import laid_out, polynomial_of, spans
 from bayes_trials.trial.findings import Parameter
 from bayes_trials.trial.problem import Data, Problem, geometric_mean
-from bayes_trials.trial.programme import legs
+from bayes_trials.trial.programme import double_runs, legs
 from bayes_trials.uncertainty.checks import Check, warn_of
 from bayes_trials.uncertainty.regression import Regression
 
@@ -50,6 +50,11 @@ class Rational(Solver):
                 for span, order in zip(self.spans, self.orders, strict=True)
             ]
             self.current = laid_out(runs, forms, polynomial_of(self.orders))
+        # Steady runs fix p1 poorly, and its error is opposite on the two headings, so pairs are
+        # averaged.
+        first, second = double_runs(runs).T
+        self.weights[first] = (self.weights[first] + self.weights[second]) / 2
+        self.weights = np.delete(self.weights, second, axis=0)
 
     def _order(self, span: float, count: int) -> int:
         """Take his cubic, or on a long day as much more as leaves two degrees of freedom."""
@@ -79,7 +84,7 @@ class Rational(Solver):
     def regression(self, inputs: Any) -> Regression:
         """Return the least-squares fit of the runs as they were measured."""
         design, power = self._system(inputs, self.problem.data)
-        return Regression.of(design[0], power[0])
+        return Regression.of(design[0], power[0], in_series=self.problem.scope.inertia)
 
     def characteristic(
         self, inputs: Any, fit: Floats, shaft_speed: Values, speed: Values
@@ -190,6 +195,13 @@ class Rational(Solver):
             "a pattern from run to run (Durbin–Watson)": fit.chance_of_serial_pattern(),
             "a current of the next order (F test)": fit.chance_of_following(further),
         }
+        if self.problem.scope.inertia:
+            return Check(
+                "residuals",
+                question,
+                "skipped",
+                "Blocks of a log follow on; the ranges allow for it.",
+            )
         chances = {name: chance for name, chance in tests.items() if chance is not None}
         if not chances:
             return Check("residuals", question, "skipped", "There are too few runs to tell.")

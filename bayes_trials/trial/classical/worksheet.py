@@ -161,6 +161,8 @@ def _power(found: Evaluation) -> Iterator[_Column]:
         data.power,
     )
     yield "delivered_power", "Delivered, P", "kW", chain.delivered_power(inputs, data)
+    if found.problem.trial.runs.acceleration is not None:
+        yield "inertia", "Inertia", "kN", inputs.inertia
     if found.problem.scope.loaded:
         added = chain.added_resistance(inputs)
         yield "added_resistance", "ΔR", "kN", added
@@ -232,7 +234,8 @@ def _result(found: Evaluation) -> Iterator[_Column]:
     # Each run shows the point that it belongs to.
     speed, power = (values @ (found.solver.weights > 0) for values in found.points)
     if len(found.solver.weights) < len(runs):
-        yield "mean_power", "Mean of means", "kW", power / transmission
+        yield "mean_speed", "Mean speed", "kn", speed
+        yield "mean_power", "Mean power", "kW", power / transmission
     if scope.tank:
         predicted = tank_power(problem, inputs, speed)
         yield "tank_power", "Tank's power", "kW", predicted / transmission

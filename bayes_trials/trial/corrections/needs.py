@@ -38,6 +38,8 @@ def _missing(trial: Trial) -> Iterator[_Complaint]:
         if kind == "shallow_water":
             begun = [choice.edition_of(trial).shallow_water]
         wanted |= dict.fromkeys(choice.named(trial, kind) or begun, f'{kind} = "none"')
+    if trial.case.log and not trial.case.condition.displacement_t and choice.lacking(trial, "hull"):
+        yield "condition.displacement_t", "A quasi-steady trial needs the ship's mass.", "Add it."
     if settings.water and trial.runs.has_water:
         wanted["water"] = "water = false"
     keys = {key: method for method in reversed(wanted) for key in choice.lacking(trial, method)}

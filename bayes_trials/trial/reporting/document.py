@@ -48,8 +48,7 @@ def framed(
     return Document(
         kind=kind,
         title=trial.case.ship.name,
-        subtitle=f"{len(trial.runs)} runs"
-        + (f", {clock[0]} to {clock[-1]}" if clock and dated else ""),
+        subtitle=trial.runs.counted + (f", {clock[0]} to {clock[-1]}" if clock and dated else ""),
         sections=sections,
         colophon=(
             f"Made with {libraries}. Seed {seed}. Fingerprint of the inputs: {trial.fingerprint}."

@@ -46,7 +46,7 @@ def speed_and_power(outcome: Outcome) -> Figure:
         measured = runs.power * trial.transmission(runs.power_kind) / transmission / KILO
         axes.plot(runs.speed / KNOT, measured, "x", color=GREY, ms=5, label="Runs as measured")
         speeds, powers = (
-            outcome.sheet("corrected_speed", "speed_through_water"),
+            outcome.sheet("mean_speed", "corrected_speed", "speed_through_water"),
             outcome.sheet("mean_power", "corrected_power"),
         )
         assert speeds is not None and powers is not None

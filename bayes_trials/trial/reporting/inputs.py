@@ -71,7 +71,7 @@ def _keys(trial: Trial) -> Table:
             return str(value).lower()
         return short(value, 10) if isinstance(value, float) else str(value)
 
-    given = trial.case.model_dump(exclude_none=True, exclude={"note", "format", "runs"})
+    given = trial.case.model_dump(exclude_none=True, exclude={"note", "format", "runs", "log"})
     rows = [
         [f"[{name}]", "; ".join(f"{key}\u00a0=\u00a0{shown(value)}" for key, value in keys.items())]
         for name, keys in given.items()
@@ -91,6 +91,7 @@ def _runs(runs: Runs) -> Iterator[Table]:
         (f"Speed {'through water' if runs.by_log else 'over ground'}\nkn", runs.speed, KNOT),
         ("Shaft speed\nrpm", runs.shaft_speed, RPM),
         (f"{runs.power_kind.capitalize()} power\nkW", runs.power, KILO),
+        ("Acceleration\nmm/s²", runs.acceleration, 1e-3),
         ("Thrust\nkN", runs.thrust, KILO),
     )
     yield table_of_columns(

@@ -20,6 +20,7 @@ from bayes_trials.trial.wording import VERDICTS, capitalised, interval, knots
 STEPS = {
     "measured": "The runs as measured",
     "current": "Current",
+    "inertia": "Inertia",
     "wind": "Wind",
     "waves": "Waves",
     "water": "Water temperature and density",

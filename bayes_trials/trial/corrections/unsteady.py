@@ -1,0 +1,75 @@
+"""What a quasi-steady trial adds: the ship's inertia, and errors that last from block to block."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bayes_trials.inference.effects import Effect
+from bayes_trials.inference.priors import Prior
+from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KILO
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.corrections.particulars import hull_of
+from bayes_trials.trial.current import CurrentModel
+
+#: The errors of a steady run are taken to last this long [s] in a log.
+_MEMORY = 900.0
+_NEGLIGIBLE = 0.01
+
+#: The scatters that have a slow part, and the effect that holds it.
+WANDERS = {
+    "speed_scatter": "speed_wander",
+    "torque_scatter": "torque_wander",
+    "resistance_scatter": "resistance_wander",
+}
+
+
+def unsteady_effects(
+    trial: Trial, priors: Mapping[str, Prior], current: CurrentModel, weather_share: Floats
+) -> dict[str, Effect]:
+    """Return the force of inertia [N] and the slow errors; all are zero for steady runs.
+
+    ``weather_share`` is the share of each block's power that wind and waves took.
+    """
+    runs, effects = trial.runs, dict.fromkeys(("inertia", *WANDERS.values()), Effect.of(0.0))
+    if runs.acceleration is None:
+        return effects
+    sizes: dict[str, Floats | float] = {
+        name: priors[name].centre for name in WANDERS if name in priors
+    }
+    if "weather_scatter" in priors:
+        sizes["resistance_scatter"] = np.hypot(
+            sizes["resistance_scatter"], priors["weather_scatter"].centre * weather_share
+        )
+    strengths, shapes = np.linalg.eigh(
+        np.exp(-0.5 * ((runs.time[:, None] - runs.time) / _MEMORY) ** 2)
+    )
+    kept = strengths > _NEGLIGIBLE * strengths[-1]
+    basis = (shapes[:, kept] * np.sqrt(strengths[kept])).T
+    for name, size in sizes.items():
+        effects[WANDERS[name]] = Effect.of(
+            0 * runs.time, {f"{WANDERS[name]}_{n}": size * row for n, row in enumerate(basis)}
+        )
+    return effects | {"inertia": _inertia(trial, priors["added_mass"], current)}
+
+
+def _inertia(trial: Trial, added_mass: Prior, current: CurrentModel) -> Effect:
+    """A changing current carries the ship along, so only the change in speed through the water counts."""
+    runs, flow, displacement = (
+        trial.runs,
+        current.at_runs.effect,
+        trial.case.condition.displacement_t,
+    )
+    assert runs.acceleration is not None
+    mass = KILO * displacement if displacement else IDEAL_WATER_DENSITY * hull_of(trial).volume
+    virtual = mass * (1 + added_mass.centre)
+    rates = np.gradient(flow.slopes, runs.time, axis=1) if flow.unknowns else ()
+    slopes = dict(
+        zip(flow.unknowns, (-virtual * runs.direction * rate for rate in rates), strict=True)
+    )
+    return Effect.of(
+        virtual * runs.acceleration,
+        slopes | {added_mass.name: mass * added_mass.width * runs.acceleration},
+    )
