@@ -12,11 +12,14 @@ if TYPE_CHECKING:
     from bayes_trials.trial.analysis import analyse, trial_model
     from bayes_trials.trial.checking import check
     from bayes_trials.trial.comparison import compare
+    from bayes_trials.trial.dispute.api import dispute
     from bayes_trials.trial.logged.api import runs
+    from bayes_trials.trial.planning import plan
     from bayes_trials.trial.progression import progressive
     from bayes_trials.trial.result import TrialResult, load
     from bayes_trials.trial.simulation.api import simulate
     from bayes_trials.trial.starting import new
+    from bayes_trials.trial.verification import verify
     from bayes_trials.uncertainty.estimate import Estimate
 
 __all__ = [
@@ -26,12 +29,15 @@ __all__ = [
     "analyse",
     "check",
     "compare",
+    "dispute",
     "load",
     "new",
+    "plan",
     "progressive",
     "runs",
     "simulate",
     "trial_model",
+    "verify",
 ]
 
 _HOMES = {
@@ -42,6 +48,9 @@ _HOMES = {
     "check": "trial.checking",
     "new": "trial.starting",
     "runs": "trial.logged.api",
+    "dispute": "trial.dispute.api",
+    "plan": "trial.planning",
+    "verify": "trial.verification",
     "compare": "trial.comparison",
     "load": "trial.result",
     "progressive": "trial.progression",

@@ -21,34 +21,34 @@ from bayes_trials.trial.analysis import analyse_trial
 from bayes_trials.trial.case.read import read_trial
 from bayes_trials.trial.methods import Method
 
+HEADER = (
+    "| Method | Results | RMS error | Mean error | Mean half-width | Interval holds the truth |"
+)
+
+
+def figures(path: Path, method: Method) -> list[float]:
+    """Return the speed and the ends of its interval [kn]; NaN if the method gives none."""
+    try:
+        speed = analyse_trial(read_trial(path), method=method, with_standard=False).findings.speed
+    except bayes_trials.InputError:
+        speed = None
+    return [speed.mean / KNOT, speed.lower / KNOT, speed.upper / KNOT] if speed else [np.nan] * 3
+
 
 def analyse(path: Path) -> list[list[float]]:
-    """Return for each method the speed and the ends of its interval [kn]; NaN if it has none."""
-    rows = []
-    for method in get_args(Method):
-        try:
-            speed = analyse_trial(
-                read_trial(path), method=method, with_standard=False
-            ).findings.speed
-        except bayes_trials.InputError:
-            speed = None
-        rows.append([speed.mean, speed.lower, speed.upper] if speed else [np.nan] * 3)
-    return np.divide(rows, KNOT).tolist()
+    """Return the figures of every method."""
+    return [figures(path, method) for method in get_args(Method)]
 
 
-def report(results: np.ndarray, truth: np.ndarray) -> None:
-    """Print the table that the validation page quotes."""
-    print(
-        "| Method | Results | RMS error | Mean error | Mean half-width | Interval holds the truth |"
+def row(name: str, results: np.ndarray, truth: np.ndarray) -> str:
+    """Return a row of the table that the manual quotes."""
+    found = np.isfinite(results[:, 0])
+    error, lower, upper = (results - truth[:, None])[found].T
+    return (
+        f"| {name} | {found.sum()} | {np.sqrt(np.mean(error**2)):.3f} kn | {error.mean():+.3f} kn "
+        f"| {np.mean(upper - lower) / 2:.2f} kn | "
+        f"{100 * np.mean((lower <= 0) & (upper >= 0)):.1f} % |"
     )
-    for method, rows in zip(get_args(Method), results.swapaxes(0, 1), strict=True):
-        found = np.isfinite(rows[:, 0])
-        error, lower, upper = (rows - truth[:, None])[found].T
-        print(
-            f"| {method} | {found.sum()} | {np.sqrt(np.mean(error**2)):.4f} kn | "
-            f"{error.mean():+.3f} kn | {np.mean(upper - lower) / 2:.2f} kn | "
-            f"{100 * np.mean((lower <= 0) & (upper >= 0)):.1f} % |"
-        )
 
 
 def main() -> None:
@@ -63,7 +63,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
         trials = bayes_trials.simulate(folder, **vars(parser.parse_args()))
         results = list(track(pool.map(analyse, [t.path for t in trials]), "Analysing", len(trials)))
-    report(np.array(results), np.array([trial.true_speed_kn for trial in trials]))
+    print(HEADER)
+    for method, found in zip(get_args(Method), np.swapaxes(results, 0, 1), strict=True):
+        print(row(method, found, np.array([trial.true_speed_kn for trial in trials])))
 
 
 if __name__ == "__main__":

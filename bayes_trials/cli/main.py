@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -13,12 +14,13 @@ from bayes_trials.cli import terminal
 from bayes_trials.cli.analyse import analyse
 from bayes_trials.cli.input import check, new
 from bayes_trials.cli.jobs import compare, progressive
+from bayes_trials.cli.parties import dispute, plan, verify
 from bayes_trials.cli.runs import runs
 from bayes_trials.cli.simulate import simulate
 from bayes_trials.records.faults import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (new, check, runs, analyse, compare, progressive, simulate):
+for command in (new, check, runs, analyse, compare, progressive, plan, dispute, verify, simulate):
     app.command()(command)
 
 
@@ -43,6 +45,7 @@ def main() -> None:
         # Redirected output on Windows has a code page that lacks many letters of ships' names.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    warnings.showwarning = lambda message, *_, **__: terminal.print_caution(str(message))
     try:
         app(prog_name="bayes-trials")
     except InputError as error:

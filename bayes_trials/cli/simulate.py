@@ -35,6 +35,9 @@ def simulate(
         ),
     ] = None,
     log: Annotated[bool, typer.Option("--log", help="Also write a 1 Hz log.csv.")] = False,
+    unsteady: Annotated[
+        bool, typer.Option("--unsteady", help="Also one unsteady double run.")
+    ] = False,
     json: terminal.Json = False,
     seed: terminal.Seed = DEFAULT_SEED,
 ) -> None:
@@ -52,6 +55,7 @@ def simulate(
             ballast=ballast,
             troubles=trouble or (),
             log=log,
+            unsteady=unsteady,
             seed=seed,
             progress=progress,
         )

@@ -70,6 +70,11 @@ def print_faults(error: InputError) -> None:
         )
 
 
+def print_caution(text: str) -> None:
+    """Print a caution that is no part of a result."""
+    console(stderr=True).print(Text.assemble(("Caution: ", "bold yellow"), text))
+
+
 def print_written(what: str, path: Path) -> None:
     """Say where something was written."""
     console().print(Text.assemble((f"{what}: ", "bold"), str(path)), soft_wrap=True)

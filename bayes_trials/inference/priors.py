@@ -34,6 +34,15 @@ _NIL = 1e-30
 
 
 @dataclass(frozen=True)
+class Part:
+    """An element of an instrument, and its share of the variance of the instrument's prior."""
+
+    source: str
+    label: str
+    share: float
+
+
+@dataclass(frozen=True)
 class Prior:
     """What is believed about one input before the data are seen.
 
@@ -47,6 +56,8 @@ class Prior:
         In ``unit``, as a case file gives them; ``uncertainty`` is a standard uncertainty.
     source
         Where the figures come from.
+    parts
+        The elements that make up the uncertainty, if an equipment budget gave it.
     """
 
     name: str
@@ -57,6 +68,7 @@ class Prior:
     source: str
     expected: float = 0.0
     spread: float = 0.0
+    parts: tuple[Part, ...] = ()
 
     @property
     def key(self) -> str:
@@ -85,6 +97,16 @@ class Prior:
         """Return the SI value at z."""
         step = self.width * z
         return self.centre + step if self.form == "normal" else self.centre * np.exp(step)
+
+    def standard(self, value: Values) -> Values:
+        """Return the z of an SI value."""
+        return (
+            value - self.centre if self.form == "normal" else np.log(value / self.centre)
+        ) / self.width
+
+    def centre_at(self, expected: float) -> float:
+        """Return the SI value of a figure in the prior's unit."""
+        return replace(self, expected=expected).centre
 
     def shown(self, value: Values) -> Values:
         """Return an SI value in the prior's unit; a factor as its departure from one."""
@@ -115,7 +137,9 @@ def override(
 ) -> Prior:
     """Apply whatever a case file's [expected] and [uncertainty] say about this prior."""
     if prior.key in uncertainty:
-        prior = replace(prior, uncertainty=uncertainty[prior.key], source="Set by the case file.")
+        prior = replace(
+            prior, uncertainty=uncertainty[prior.key], parts=(), source="Set by the case file."
+        )
     if prior.key in expected:
         kept = "" if prior.key in uncertainty else f" Uncertainty: {prior.source}"
         source = f"Expected value set by the case file.{kept}" if kept else prior.source

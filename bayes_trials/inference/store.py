@@ -5,6 +5,8 @@ A saved result is data only. Opening one neither builds a model nor runs anythin
 
 from __future__ import annotations
 
+import hashlib
+import json
 import platform
 from collections.abc import Mapping
 from importlib import metadata
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 #: The version of result.nc and of the JSON summaries.
 FORMAT = 1
+_LARGEST = 2e9  # bytes
 _PROGRAM = "bayes-trials"
 _LIBRARIES = ("numpy", "scipy", "xarray", "pymc", "pytensor", "numba", "nutpie", "arviz-stats")
 
@@ -35,7 +38,50 @@ def stamped(groups: Mapping[str, xr.Dataset], job: str, **attributes: str) -> xr
 
     tree = xr.DataTree.from_dict(dict(groups))
     tree.attrs = {"program": _PROGRAM, "format": FORMAT, "job": job, **attributes}
+    tree.attrs["digest"] = digest(tree)
     return tree
+
+
+def digest(tree: xr.DataTree) -> str:
+    """Return a SHA-256 digest of a tree's description and of every value in it."""
+    found = hashlib.sha256(
+        json.dumps(
+            {k: str(v) for k, v in tree.attrs.items() if k != "digest"}, sort_keys=True
+        ).encode()
+    )
+    for node in sorted(tree.subtree, key=lambda node: node.path):
+        for name, variable in sorted(node.to_dataset(inherit=False).variables.items()):
+            values = variable.values
+            numeric = values.dtype.kind in "biuf"
+            found.update(f"{node.path}/{name}{values.shape}".encode())
+            found.update(
+                values.astype("<f8").tobytes() if numeric else repr(values.tolist()).encode()
+            )
+    return found.hexdigest()
+
+
+def result_file(path: Path) -> Path:
+    """Return a result's file, given that or its folder."""
+    return path / "result.nc" if path.is_dir() else path
+
+
+def _refuse_unless_plain(path: Path) -> None:
+    """Refuse a file that points to other files, needs a plug-in, or would unpack to fill the memory."""
+    import h5py
+
+    size = 0
+    with h5py.File(path, "r") as file:
+        names: list[str] = []
+        file.visit_links(names.append)
+        for name in names:
+            if not isinstance(file.get(name, getlink=True), h5py.HardLink):
+                raise unreadable(path, "This file points to other files.")
+            if isinstance(item := file[name], h5py.Dataset):
+                if item.is_virtual or item.external or item.id.get_create_plist().get_nfilters():
+                    raise unreadable(path, "This file is packed, or points to other files.")
+                size += item.nbytes
+    if size > _LARGEST:
+        raise unreadable(path, f"This file holds more than the limit of {_LARGEST / 1e9:g} GB.")
 
 
 def save_tree(tree: xr.DataTree, path: Path) -> None:
@@ -51,9 +97,12 @@ def open_tree(path: Path) -> xr.DataTree:
     if not path.is_file():
         raise unreadable(path, "There is no such file.")
     try:
-        with xr.open_datatree(path, engine="h5netcdf") as opened:
+        _refuse_unless_plain(path)
+        with xr.open_datatree(path, engine="h5netcdf", decode_times=False) as opened:
             tree = opened.load()
-    except (OSError, ValueError, KeyError, RuntimeError) as error:
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
         raise unreadable(path, "This is not a netCDF file, or it is damaged.") from error
     if tree.attrs.get("program") != _PROGRAM:
         raise unreadable(path, f"This file was not written by {_PROGRAM}.")

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import Any, Self
 
-from bayes_trials.records.output import write_text
+from bayes_trials.records.output import replacing, write_text
 from bayes_trials.report.document import Document
 
 REPORT = "report.html"
@@ -38,15 +38,19 @@ class JobResult(ABC):
         """Write the files that this job has besides its summary and its report."""
 
     def save(self, out: str | os.PathLike[str]) -> None:
-        """Write report.html, summary.json and the job's other files into a folder."""
+        """Write report.html, report.pdf, summary.json and the job's other files into a folder."""
         from bayes_trials.report.html import render_html
+        from bayes_trials.report.pdf import render_pdf
 
-        folder, page = Path(out), render_html(self._document())
+        folder, document = Path(out), self._document()
+        page, printed = render_html(document), render_pdf(document)
         self._write_data(folder)
         write_text(
             folder / "summary.json", json.dumps(self.summary(), indent=2, allow_nan=False) + "\n"
         )
         write_text(folder / REPORT, page)
+        with replacing(folder / "report.pdf") as scratch:
+            scratch.write_bytes(printed)
 
     def saved_to(self, out: str | os.PathLike[str] | None) -> Self:
         """Save if a folder is given, and return the result."""

@@ -19,7 +19,7 @@ _SLACK = 0.01
 #: No torque meter agrees with anything this closely, in run after run.
 _CLOSER_THAN_MEASURABLE = 0.001
 #: The standard error of a normal 2.5 % quantile, in standard deviations, times √draws.
-_QUANTILE_ERROR = 2.67
+QUANTILE_ERROR = 2.67
 
 
 def extrapolation(
@@ -66,14 +66,13 @@ def borderline(decision: Decision | None, effective_draws: float) -> Check:
     if decision is None or decision.verdict == "inconclusive":
         return Check("borderline", question, "skipped", "There is no verdict to change.")
     margin = decision.margin
-    error = _QUANTILE_ERROR * margin.sd / math.sqrt(effective_draws)
-    gap = min(abs(margin.lower), abs(margin.upper))
+    error = QUANTILE_ERROR * margin.sd / math.sqrt(effective_draws)
     concerns = []
-    if gap < 3 * error:
+    if decision.closeness < 3 * error:
         concerns.append(
-            f"The verdict is borderline: the guarantee lies {gap / KNOT:.3f} kn from an end of the "
-            f"interval, which is itself known to ±{2 * error / KNOT:.3f} kn. Another seed could "
-            "change it."
+            f"The verdict is borderline: a move of {decision.closeness / KNOT:.3f} kn would "
+            f"change it, and the interval's ends are themselves known to ±{2 * error / KNOT:.3f} "
+            "kn. Another seed could change it."
         )
     otherwise = f"Yes. The ends of the interval are known to ±{2 * error / KNOT:.3f} kn."
     return warn_of("borderline", question, concerns, otherwise)

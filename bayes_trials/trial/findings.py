@@ -10,6 +10,7 @@ from pydantic import Field
 from bayes_trials.inference.diagnostics import Convergence
 from bayes_trials.records.record import Record, Series
 from bayes_trials.trial.case.record import PowerKind
+from bayes_trials.trial.contract import Damages
 from bayes_trials.trial.methods import Method
 from bayes_trials.trial.omissions import Omission
 from bayes_trials.trial.scope import Basis
@@ -88,6 +89,7 @@ class Findings(Record):
     speed: Estimate | None = None
     eedi_speed: Estimate | None = None
     decision: Decision | None = None
+    damages: Damages | None = None
     budget: Budget | None = None
     checks: tuple[Check, ...] = ()
     limits: tuple[Check, ...] = ()

@@ -6,13 +6,13 @@ from typing import Any
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.trial.checks import borderline, extrapolation
+from bayes_trials.trial.contract import damages_on, decision_on
 from bayes_trials.trial.corrections.ranges import methods_in_range
 from bayes_trials.trial.findings import Findings
 from bayes_trials.trial.limits import limits
 from bayes_trials.trial.omissions import omissions
 from bayes_trials.trial.problem import Problem
 from bayes_trials.uncertainty.checks import Check
-from bayes_trials.uncertainty.conformity import decide
 from bayes_trials.uncertainty.estimate import Estimate
 
 
@@ -48,14 +48,8 @@ def judged(
     **found: Any,
 ) -> Findings:
     """Return the findings for draws of the result, given the runs' speeds through the water."""
-    trial, scope, guarantee, decision = problem.trial, problem.scope, problem.trial.guarantee, None
-    if scope.basis == "contract_power" and guarantee.speed:
-        decision = decide(
-            speed,
-            guarantee.speed,
-            guarantee_sd=guarantee.speed_sd,
-            largest_half_width=guarantee.largest_half_width,
-        )
+    trial, scope = problem.trial, problem.scope
+    decision = decision_on(trial, speed, with_risks=True)
     eedi_speed = None if eedi is None else Estimate.of(eedi)
     common = (
         extrapolation(trial, scope, float(speed.mean()), run_speeds, eedi_speed),
@@ -67,6 +61,7 @@ def judged(
         speed=Estimate.of(speed),
         eedi_speed=eedi_speed,
         decision=decision,
+        damages=damages_on(trial, speed),
         checks=(*checks, *common),
         limits=limits(problem, run_speeds),
         **found,

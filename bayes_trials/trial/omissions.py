@@ -34,8 +34,13 @@ _WEATHER = (
 
 def omissions(trial: Trial, scope: Scope) -> tuple[Omission, ...]:
     """Return what was left out or assumed, the weightiest first."""
+    excluded = tuple(
+        Omission("excluded_run", f"Run {label} is left out, for this reason: {reason}")
+        for label, reason in trial.case.exclude.items()
+    )
     if scope.power:
         return (
+            *excluded,
             *_of_weather(trial, scope),
             *_of_current(trial, scope),
             *_of_power(trial, scope),
@@ -45,7 +50,7 @@ def omissions(trial: Trial, scope: Scope) -> tuple[Omission, ...]:
         "No power was recorded. The result is only the mean speed through the water in the weather "
         "of the day: nothing is corrected, and no guarantee can be judged."
     )
-    return (Omission("power", text), *_of_current(trial, scope))
+    return (Omission("power", text), *excluded, *_of_current(trial, scope))
 
 
 def _of_weather(trial: Trial, scope: Scope) -> Iterator[Omission]:

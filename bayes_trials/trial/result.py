@@ -54,7 +54,7 @@ class TrialResult(JobResult):
 
     @property
     def verdict(self) -> Verdict | None:
-        """The equal-risk verdict; None if there is no guarantee to judge."""
+        """The verdict by the contract's rule; None if there is no guarantee to judge."""
         decision = self._outcome.findings.decision
         return decision.verdict if decision else None
 
@@ -98,7 +98,7 @@ class TrialResult(JobResult):
 
 def load(path: str | os.PathLike[str]) -> TrialResult:
     """Open a result.nc, or the folder that holds one. No model is built and nothing is sampled."""
-    file = Path(path) / "result.nc" if Path(path).is_dir() else Path(path)
+    file = store.result_file(Path(path))
     tree = store.open_tree(file)
     try:
         return TrialResult(Outcome.from_tree(tree))

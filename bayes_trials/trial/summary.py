@@ -69,7 +69,9 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "power_kw": findings.power and findings.power / KILO,
         "power_kind": findings.power_kind if findings.power else None,
         "guarantee_kn": trial.case.contract.speed_kn,
+        "rule": trial.case.contract.rule,
         "verdict": decision and decision.verdict,
+        "damages": _damages(findings, trial.case.contract.currency),
         "probability_meets_guarantee": decision and decision.probability_met,
         "margin_kn": in_knots(decision.margin if decision else None),
         "buyers_risk": decision and decision.buyers_risk,
@@ -101,6 +103,23 @@ def _standard(standard: Findings | str | None) -> dict[str, Any] | None:
         return None
     verdict = standard.decision and standard.decision.verdict
     return {"method": standard.method, "speed_kn": in_knots(standard.speed), "verdict": verdict}
+
+
+def _damages(findings: Findings, currency: str) -> dict[str, Any] | None:
+    if (found := findings.damages) is None:
+        return None
+    bands = [
+        {
+            "name": b.name,
+            "from_kn": b.start and round(b.start / KNOT, 9),
+            "to_kn": b.end and round(b.end / KNOT, 9),
+            "least": b.least,
+            "most": b.most,
+            "probability": b.probability,
+        }
+        for b in found.bands
+    ]
+    return asdict(found) | {"bands": bands, "currency": currency}
 
 
 def _differences(findings: Findings) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bayes_trials.physics.constants import KILO, KNOT
 from bayes_trials.report.document import Tone
 from bayes_trials.report.numbers import chance, fixed
+from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import NAMES, edition_of
 from bayes_trials.trial.findings import Findings
 from bayes_trials.trial.methods import METHOD_NAMES
@@ -12,12 +13,19 @@ from bayes_trials.trial.outcome import Outcome
 from bayes_trials.uncertainty.estimate import Estimate
 
 _OPENINGS = {
+    "accepted": "the guarantee of {} is taken as met",
+    "rejected": "the guarantee of {} is taken as missed",
     "exceeds": "the ship exceeds her guarantee of {}",
     "falls_short": "the ship falls short of her guarantee of {}",
     "insignificant": "the trial shows no significant difference from the guarantee of {}",
     "inconclusive": (
         "the trial is too uncertain, by the contract's limit, to judge the guarantee of {}"
     ),
+}
+RULES = {
+    "equal-risk": "the equal-risk rule",
+    "guard-band": "a guard band",
+    "equal-global-risk": "equal global risks",
 }
 _SUBJECTS = {
     "contract_power": "her speed at contract power",
@@ -29,8 +37,16 @@ VERDICTS = {
     "falls_short": "Falls short",
     "insignificant": "Insignificant",
     "inconclusive": "Inconclusive",
+    "accepted": "Accepted",
+    "rejected": "Rejected",
 }
-_TONES: dict[str, Tone] = {"exceeds": "good", "falls_short": "bad", "inconclusive": "caution"}
+_TONES: dict[str, Tone] = {
+    "accepted": "good",
+    "rejected": "bad",
+    "exceeds": "good",
+    "falls_short": "bad",
+    "inconclusive": "caution",
+}
 
 
 def capitalised(text: str) -> str:
@@ -41,6 +57,37 @@ def capitalised(text: str) -> str:
 def knots(speed: float, decimals: int = 2, *, signed: bool = False) -> str:
     """Return a speed in m/s as knots, with the unit."""
     return f"{fixed(speed / KNOT, decimals, signed=signed)} kn"
+
+
+def money(amount: float, currency: str, *, signed: bool = False) -> str:
+    """Return a sum in whole units, with its digits in threes."""
+    digits = f"{amount:{'+' * (signed and round(amount) != 0)}z,.0f}".replace(
+        ",", "\u00a0"
+    ).replace("-", "−")
+    return f"{currency} {digits}".strip()
+
+
+def rule_in_words(trial: Trial) -> str:
+    """Return the contract's rule of decision."""
+    contract = trial.case.contract
+    rule = {
+        "equal-risk": (
+            "The verdict follows the equal-risk rule. The ship exceeds her guarantee if the "
+            "whole 95 % interval of her margin lies above zero, and falls short if it lies "
+            "below; either verdict is then wrong with a probability of at most 2.5 %. Otherwise "
+            "the difference is insignificant, which does not prove that the guarantee is met."
+        ),
+        "guard-band": (
+            "The verdict follows a guard band (JCGM 106). The ship is accepted if her margin is "
+            f"at least {contract.guard_band or 0:g} times the expanded uncertainty (k = 2), and "
+            "rejected if not."
+        ),
+        "equal-global-risk": (
+            "The verdict follows the rule of equal global risks (JCGM 106). The margin needed is "
+            "set so that, among ships like her, as many are wrongly accepted as wrongly rejected."
+        ),
+    }[contract.rule]
+    return f"{rule} The rule binds the parties only if they have agreed to it."
 
 
 def kilowatts(power: float) -> str:
@@ -58,8 +105,7 @@ def interval(estimate: Estimate, decimals: int = 2, *, signed: bool = False) -> 
 def decimals(outcome: Outcome) -> int:
     """Return two, or three where two would round an end of the interval onto the guarantee."""
     decision = outcome.findings.decision
-    ends = (decision.margin.lower, decision.margin.upper) if decision else ()
-    return 3 if any(abs(end) < 0.01 * KNOT for end in ends) else 2
+    return 3 if decision and decision.closeness < 0.01 * KNOT else 2
 
 
 def verdict_sentence(outcome: Outcome) -> str:
@@ -77,6 +123,8 @@ def verdict_sentence(outcome: Outcome) -> str:
     by = "" if findings.method == "bayes" else f"by the {METHOD_NAMES[findings.method]}, "
     if findings.decision is None or guarantee.speed is None:
         return capitalised(f"{by}no guarantee is judged: {speed}.")
+    if findings.decision.margin_needed is not None:
+        by += f"under the rule of {RULES[outcome.trial.case.contract.rule]}, "
     promised = knots(guarantee.speed, places)
     if guarantee.speed_sd:
         promised += f" (itself uncertain by {knots(guarantee.speed_sd)})"
@@ -96,10 +144,16 @@ def key_facts(outcome: Outcome) -> list[tuple[str, str]]:
     decision, budget, facts = outcome.findings.decision, outcome.findings.budget, []
     if decision:
         facts += [
+            ("Rule of decision", capitalised(RULES[outcome.trial.case.contract.rule])),
             ("Probability that the guarantee is met", chance(decision.probability_met)),
             ("Buyer's risk, if it is taken as met", chance(decision.buyers_risk)),
             ("Builder's risk, if it is taken as missed", chance(decision.builders_risk)),
             ("Smallest shortfall this trial could show", knots(decision.smallest_shortfall_shown)),
+        ]
+    if damages := outcome.findings.damages:
+        facts += [
+            ("Probability that damages are owed", chance(damages.probability_owed)),
+            ("Expected damages", money(damages.owed.mean, outcome.trial.case.contract.currency)),
         ]
     if budget:
         largest = budget.terms[0]

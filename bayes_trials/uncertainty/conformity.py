@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 
 from bayes_trials.uncertainty.estimate import TAILS, Estimate
 
-Verdict = Literal["exceeds", "falls_short", "insignificant", "inconclusive"]
+#: The last two belong to rules that always decide.
+Verdict = Literal["exceeds", "falls_short", "insignificant", "inconclusive", "accepted", "rejected"]
 
 _ONE_SIDED_95 = 1.645
 
@@ -32,12 +33,17 @@ class Decision:
         Probability that the margin is not negative.
     closed_form_limit
         Schmiechen's 2 √(u_R² + u_C²): a mean margin inside ± this is insignificant.
+    margin_needed, global_risks
+        Under a rule that always decides: the least mean margin that is accepted, and the buyer's
+        and the builder's risk over all ships.
     """
 
     verdict: Verdict
     margin: Estimate
     probability_met: float
     closed_form_limit: float
+    margin_needed: float | None = None
+    global_risks: tuple[float, ...] | None = None
 
     @property
     def buyers_risk(self) -> float:
@@ -52,12 +58,27 @@ class Decision:
     @property
     def smallest_shortfall_shown(self) -> float:
         """The least measured shortfall that the rule would have called one."""
-        return self.margin.upper - self.margin.mean
+        return max(self._line, 0.0)
 
     @property
     def shortfall_surely_shown(self) -> float:
         """The true shortfall that 19 in 20 trials as good as this one would show."""
-        return self.smallest_shortfall_shown + _ONE_SIDED_95 * self.margin.sd
+        return max(self._line + _ONE_SIDED_95 * self.margin.sd, 0.0)
+
+    @property
+    def _line(self) -> float:
+        return (
+            self.margin.upper - self.margin.mean
+            if self.margin_needed is None
+            else -self.margin_needed
+        )
+
+    @property
+    def closeness(self) -> float:
+        """How far the result would have to move to change the verdict."""
+        if self.margin_needed is None:
+            return min(abs(self.margin.lower), abs(self.margin.upper))
+        return abs(self.margin.mean - self.margin_needed)
 
 
 def decide(

@@ -76,8 +76,13 @@ class Posterior:
     @cached_property
     def speed(self) -> Floats:
         """The result: one speed for each row."""
+        return tamed(self.untamed_speed)
+
+    @property
+    def untamed_speed(self) -> Floats:
+        """The same, for rows that are not random draws."""
         target = self.problem.target
-        return tamed(self.curve.speed_at(target)) if target else self.prediction.speed.mean(axis=1)
+        return self.curve.speed_at(target) if target else self.prediction.speed.mean(axis=1)
 
     @cached_property
     def eedi_speed(self) -> Floats | None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from bayes_trials.inference.priors import read_card
 from bayes_trials.records.faults import Fault, closest
-from bayes_trials.trial.case.record import POWER_KINDS, Trial
+from bayes_trials.trial.case.record import POWER_KINDS, Runs, Trial
 from bayes_trials.trial.case.schema import Case
+from bayes_trials.trial.contract import has_clause, ships_like_her
 from bayes_trials.trial.corrections.needs import unmet_needs
 
 #: Draughts this close count as one; the procedures allow 2 % in displacement.
@@ -40,11 +41,25 @@ def inconsistencies(trial: Trial, file: str) -> list[Fault]:
     found = [
         *_contract(trial),
         *_powers(trial),
+        *_terms(trial),
         *_eedi(trial),
         *unmet_needs(trial),
         *_ship(trial.case),
     ]
     return [Fault(file, f"key {key}", problem, cure) for key, problem, cure in found]
+
+
+def exclusion_faults(runs: Runs, labels: Collection[str], file: str) -> list[Fault]:
+    """Return what is wrong with leaving these runs out."""
+    cure = f"The runs are: {', '.join(runs.label)}."
+    faults = [
+        Fault(file, "key exclude", f'There is no run "{label}".', cure)
+        for label in labels
+        if label not in runs.label
+    ]
+    if labels and len(set(runs.label) - set(labels)) < 2:
+        faults.append(Fault(file, "key exclude", "This leaves fewer than two runs.", "Keep more."))
+    return faults
 
 
 def _priors(case: Case) -> Iterator[_Complaint]:
@@ -98,6 +113,63 @@ def _contract(trial: Trial) -> Iterator[_Complaint]:
         if abs(mean / contract.draught_m - 1) > _SAME_DRAUGHT:
             problem = f"She ran at {mean:.2f} m, and the contract is for {contract.draught_m:g} m."
             yield "contract.tank", problem, "Name the tank's curve for the contract draught here."
+
+
+def _terms(trial: Trial) -> Iterator[_Complaint]:
+    """Clauses differ in just these points, so none has a default."""
+    contract = trial.case.contract
+    priced = contract.damages_per_step or contract.damages_table
+    if contract.damages_per_step and contract.damages_table:
+        yield (
+            "contract.damages_table",
+            "The damages are given twice.",
+            "Keep this or damages_per_step.",
+        )
+    if contract.damages_table and sorted(contract.damages_table) != contract.damages_table:
+        yield (
+            "contract.damages_table",
+            "The sums fall.",
+            "Give the total after each step, the first step first.",
+        )
+    if priced and contract.damages_by is None:
+        yield (
+            "contract.damages_by",
+            "How does part of a step count?",
+            'Set "pro-rata", "whole-steps" or "started-steps".',
+        )
+    if priced and contract.grace_kn and contract.damages_from is None:
+        yield (
+            "contract.damages_from",
+            "Once the grace is passed, from where are the steps counted?",
+            'Set "grace" or "guarantee".',
+        )
+    if contract.damages_cap and not priced:
+        yield (
+            "contract.damages_cap",
+            "There are no damages to cap.",
+            "Add damages_per_step or damages_table.",
+        )
+    if contract.cancellation_kn and contract.cancellation_kn <= contract.grace_kn:
+        yield (
+            "contract.cancellation_kn",
+            "This lies within the grace.",
+            "Give both as shortfalls from the guarantee.",
+        )
+    if has_clause(contract) and not contract.speed_kn:
+        yield "contract.speed_kn", "The damages need a guaranteed speed.", "Add it."
+    if (contract.rule == "guard-band") != (contract.guard_band is not None):
+        cure = (
+            'Set rule = "guard-band" with guard_band = 1 to protect the buyer, −1 the builder, '
+            "or 0 for neither."
+        )
+        yield "contract.guard_band", "This key and its rule go together.", cure
+    if contract.rule == "equal-global-risk" and ships_like_her(trial) is None:
+        problem = "This rule needs to know what to expect of ships like her."
+        yield (
+            "contract.expected_speed_kn",
+            problem,
+            "Give it and expected_scatter_kn, or the tank's curve.",
+        )
 
 
 def _eedi(trial: Trial) -> Iterator[_Complaint]:

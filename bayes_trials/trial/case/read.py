@@ -15,7 +15,8 @@ from bayes_trials.records.sources import Source, read_source, resolve
 from bayes_trials.records.syntax import parse_toml
 from bayes_trials.records.tables import Column, Table, read_table
 from bayes_trials.trial.case import columns
-from bayes_trials.trial.case.consistency import inconsistencies, prior_faults
+from bayes_trials.trial.case.consistency import exclusion_faults, inconsistencies, prior_faults
+from bayes_trials.trial.case.planned import planned_table
 from bayes_trials.trial.case.plausibility import implausibilities
 from bayes_trials.trial.case.predictions import read_tank, read_wave_transfer, read_wind_table
 from bayes_trials.trial.case.record import (
@@ -37,14 +38,14 @@ T = TypeVar("T")
 
 def read_trial(path: str | os.PathLike[str]) -> Trial:
     """Return the trial that a case describes, or raise `InputError` with its faults."""
-    reading = Reading(Path(path))
-    refuse(reading.faults)
-    assert reading.trial
-    return reading.trial
+    return Reading(Path(path)).refuse()
 
 
 class Reading:
     """One case, read as far as it can be, so that the user sees every fault at once.
+
+    The files come from ``stored`` if that is given, and never then from the disk. For ``planning``,
+    a case without runs is given those of its plan.
 
     Attributes
     ----------
@@ -54,21 +55,49 @@ class Reading:
         Each table that could be read, by the name that the case gives it.
     """
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(
+        self, path: Path, *, stored: Sequence[InputFile] = (), planning: bool = False
+    ) -> None:
+        self.path, self._stored, self._planning = path, stored, planning
         self.trial: Trial | None = None
         self.faults: list[Fault] = []
         self.tables: dict[str, Table] = {}
         self.notes: list[str] = []
-        self._files: list[InputFile] = []
+        self.files: list[InputFile] = []
         try:
             self.case = self._case()
             self.trial = self._trial()
         except InputError as error:
             self.faults += error.faults
 
+    def refuse(self) -> Trial:
+        """Return the trial, or raise `InputError` with the faults."""
+        refuse(self.faults)
+        assert self.trial
+        return self.trial
+
+    def _source(self, name: str, key: str) -> Source:
+        encoding = self.case.tables.encoding
+        if not self._stored:
+            return read_source(
+                resolve(self.path.parent, name), named_by=(str(self.path), key), encoding=encoding
+            )
+        book, _, sheet = name.partition("#")
+        # A workbook is stored once, under the name by which it was first read.
+        named = [
+            f
+            for f in self._stored
+            if f.name == name or (f.base64 and f.name.partition("#")[0] == book)
+        ]
+        source = Source(name, named[0].content if named else b"", encoding=encoding)
+        return source.on_sheet(sheet) if sheet and source.is_workbook else source
+
     def _case(self) -> Case:
-        source = read_source(self.path)
+        source = (
+            Source(str(self.path), self._stored[0].content)
+            if self._stored
+            else read_source(self.path)
+        )
         data, notes = case_data(source) if source.is_workbook else (parse_toml(source), [])
         self._keep(self.path.name, source, [*source.notes, *notes])
         try:
@@ -85,7 +114,8 @@ class Reading:
 
     def _trial(self) -> Trial | None:
         case, condition = self.case, self.case.condition
-        found = self._runs()
+        planned = self._planning and not (case.runs or case.log)
+        found = None if planned else self._runs()
         effective = found is not None and found[1].power_kind == "effective"
         eedi_power, eedi_kind = _power(case.eedi or Point())
         eedi_tank = self._tank("eedi.tank", case.eedi.tank if case.eedi else None, effective)
@@ -107,16 +137,27 @@ class Reading:
             "eedi": eedi_power
             and EediPoint(power=eedi_power, power_kind=eedi_kind, tank=eedi_tank),
         }
+        if planned and not self.faults:
+            text = planned_table(
+                case, parts["tank"], _guarantee(case.contract).calm_power, str(self.path)
+            )
+            found = self._read_runs(
+                read_table(Source(f"The plan in {self.path}", text.encode()), columns.RUNS)
+            )
         self.notes = list(dict.fromkeys(self.notes))
         if found is None or self.faults:
             return None
         table, runs, rows = found
+        refuse(exclusion_faults(runs, case.exclude, str(self.path)))
+        rows = [
+            row for row, label in zip(rows, runs.label, strict=True) if label not in case.exclude
+        ]
         trial = Trial(
             case=case,
-            runs=runs,
+            runs=runs.without(case.exclude),
             guarantee=_guarantee(case.contract),
             path=str(self.path),
-            files=tuple(self._files),
+            files=tuple(self.files),
             notes=tuple(self.notes),
             **parts,
         )
@@ -124,12 +165,12 @@ class Reading:
         refuse(implausibilities(trial, str(self.path), table, rows))
         return trial
 
-    def _runs(self) -> tuple[Table, Runs, list[int]] | None:
-        def read(table: Table) -> tuple[Table, Runs, list[int]]:
-            runs, rows, remarks = read_runs(table, self.case)
-            self.notes += remarks
-            return table, runs, rows
+    def _read_runs(self, table: Table) -> tuple[Table, Runs, list[int]]:
+        runs, rows, remarks = read_runs(table, self.case)
+        self.notes += remarks
+        return table, runs, rows
 
+    def _runs(self) -> tuple[Table, Runs, list[int]] | None:
         if bool(self.case.runs) == bool(self.case.log):
             problem = "A case has runs or a log, not both." if self.case.log else "This is missing."
             cure = (
@@ -143,16 +184,14 @@ class Reading:
                 self.faults.append(Fault(str(self.path), "key runs", problem, cure))
             return None
         if self.case.runs:
-            return self._table("runs", self.case.runs, columns.RUNS, read)
+            return self._table("runs", self.case.runs, columns.RUNS, self._read_runs)
         try:
-            return self._blocks(read)
+            return self._blocks()
         except InputError as error:
             self.faults += error.faults
             return None
 
-    def _blocks(
-        self, read: Callable[[Table], tuple[Table, Runs, list[int]]]
-    ) -> tuple[Table, Runs, list[int]]:
+    def _blocks(self) -> tuple[Table, Runs, list[int]]:
         from bayes_trials.records.logs.read import read_logs
         from bayes_trials.trial.case.blocks import cut_into_blocks
 
@@ -162,7 +201,7 @@ class Reading:
         )
         blocks = cut_into_blocks(log, str(self.path))
         # A log is too large to travel with a result, which keeps its digest and its blocks.
-        self._files += [
+        self.files += [
             InputFile(name=name, sha256=source.sha256, text="")
             for name, source in zip(names, log.sources, strict=True)
         ]
@@ -172,7 +211,7 @@ class Reading:
         ]
         folder = f"{self.path.parent}{os.sep}"
         self.notes += [note.replace(folder, "") for note in (*log.notes, *skipped, blocks.note)]
-        table, runs, rows = read(
+        table, runs, rows = self._read_runs(
             read_table(Source(f"The blocks of {names[0]}", blocks.table.encode()), columns.RUNS)
         )
         return (
@@ -186,14 +225,10 @@ class Reading:
     ) -> T | None:
         if name is None:
             return None
-        settings = self.case.tables
         try:
-            source = read_source(
-                resolve(self.path.parent, name),
-                named_by=(str(self.path), key),
-                encoding=settings.encoding,
+            self.tables[name] = table = read_table(
+                self._source(name, key), known, settings=self.case.tables
             )
-            self.tables[name] = table = read_table(source, known, settings=settings)
             unused = [
                 f'{name}: the column "{header}" is not one that this program knows, and is not '
                 "used."
@@ -215,8 +250,8 @@ class Reading:
 
     def _keep(self, name: str, source: Source, notes: Sequence[str]) -> None:
         # Results travel to the other party, so they name files as the case does, without folders.
-        if not (source.is_workbook and any(file.sha256 == source.sha256 for file in self._files)):
-            self._files.append(InputFile(name=name, sha256=source.sha256, text=source.text))
+        if not (source.is_workbook and any(file.sha256 == source.sha256 for file in self.files)):
+            self.files.append(InputFile.of(name, source.content, source.text))
         self.notes += [note.replace(source.name, name) for note in notes]
 
 

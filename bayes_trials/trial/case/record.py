@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import base64
 import hashlib
+import math
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -124,6 +127,20 @@ class Runs(Record):
         """Whether the water's temperature or density was recorded."""
         return self.water_temperature is not None or self.water_density is not None
 
+    def picked(self, rows: Sequence[int]) -> Runs:
+        """Return these runs."""
+        columns = {name: value for name, value in self if isinstance(value, np.ndarray | tuple)}
+        return self.model_copy(
+            update={
+                n: tuple(v[r] for r in rows) if isinstance(v, tuple) else v[list(rows)]
+                for n, v in columns.items()
+            }
+        )
+
+    def without(self, labels: Collection[str]) -> Runs:
+        """Return all but the runs of these labels."""
+        return self.picked([row for row, label in enumerate(self.label) if label not in labels])
+
     def name(self, which: np.ndarray) -> str:
         """Name the runs picked by a mask, as in "run 3" or "runs 3, 4 and 7"."""
         *most, last = (label for label, picked in zip(self.label, which, strict=True) if picked)
@@ -210,11 +227,31 @@ class Guarantee(Record):
 
 
 class InputFile(Record):
-    """A file that was read, under the name that the case gives it."""
+    """A file that was read, under the name that the case gives it.
+
+    ``base64`` holds its bytes where they are not its ``text`` in UTF-8. A log has neither.
+    """
 
     name: str
     sha256: str
     text: str
+    base64: str = ""
+
+    @classmethod
+    def of(cls, name: str, content: bytes, text: str) -> InputFile:
+        """Return the record of a file that is kept whole."""
+        encoded = "" if content == text.encode() else base64.b64encode(content).decode()
+        return cls(name=name, sha256=hashlib.sha256(content).hexdigest(), text=text, base64=encoded)
+
+    @property
+    def content(self) -> bytes:
+        """Its bytes."""
+        return base64.b64decode(self.base64) or self.text.encode()
+
+    @property
+    def is_intact(self) -> bool:
+        """Whether its bytes, if they are kept, have its digest."""
+        return not self.content or hashlib.sha256(self.content).hexdigest() == self.sha256
 
 
 class Trial(Record):
@@ -237,6 +274,14 @@ class Trial(Record):
     def fingerprint(self) -> str:
         """A SHA-256 digest of the input files' contents."""
         return hashlib.sha256("".join(file.sha256 for file in self.files).encode()).hexdigest()
+
+    def says_the_same(self, other: Trial) -> bool:
+        """Return whether another has the same settings and figures, whatever files they came in."""
+        apart = {"files", "notes"}
+        return _alike(
+            self.model_dump(mode="json", exclude=apart),
+            other.model_dump(mode="json", exclude=apart),
+        )
 
     def transmission(self, kind: PowerKind) -> float:
         """Return delivered power over power of this kind.
@@ -298,3 +343,16 @@ class Trial(Record):
         power = tank.power * self.transmission(tank.power_kind)
         steps = (self.runs.power_kind == "effective") - (tank.power_kind == "effective")
         return power * self.efficiency(tank.speed, tank) ** steps
+
+
+def _alike(first: object, second: object) -> bool:
+    """Compare JSON, allowing for the last digits, which differ between processors."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(
+            _alike(first[key], second[key]) for key in first
+        )
+    if isinstance(first, list) and isinstance(second, list):
+        return len(first) == len(second) and all(map(_alike, first, second))
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-11, abs_tol=1e-14)
+    return first == second

@@ -17,6 +17,7 @@ Height = Annotated[float, Field(ge=1, le=120, description="metres above the wate
 Power = Annotated[float, Field(gt=0, le=1e6, description="a power in kW")]
 Area = Annotated[float, Field(gt=0, le=100_000, description="an area in m²")]
 Tonnes = Annotated[float, Field(gt=0, le=1e6, description="a mass in tonnes")]
+Money = Annotated[float, Field(gt=0, le=1e15, description="a sum of money")]
 Spreading = Annotated[float, Field(ge=0, le=500, description="s in cos^2s; 0 for long crests")]
 WindMethod = Literal["table", "ship-type", "fujiwara"]
 WaveMethod = Literal["transfer-function", "snnm", "stawave2", "stawave1"]
@@ -135,6 +136,39 @@ class Contract(Point):
     shaft_speed_uncertainty_rpm: float = Field(0.0, ge=0, le=100, description="rpm")
     power_uncertainty_kw: float = Field(0.0, ge=0, le=1e5, description="kW")
 
+    rule: Literal["equal-risk", "guard-band", "equal-global-risk"] = "equal-risk"
+    guard_band: float | None = Field(
+        None, ge=-3, le=3, description="in expanded uncertainties; positive protects the buyer"
+    )
+    expected_speed_kn: float | None = Field(None, gt=0, le=80, description="of ships like her")
+    expected_scatter_kn: float | None = Field(None, gt=0, le=5, description="knots")
+
+    grace_kn: float = Field(0.0, ge=0, le=5, description="a shortfall in knots")
+    step_kn: float = Field(0.1, ge=0.01, le=5, description="knots")
+    damages_per_step: Money | None = None
+    damages_table: list[Money] | None = None
+    damages_by: Literal["pro-rata", "whole-steps", "started-steps"] | None = None
+    damages_from: Literal["grace", "guarantee"] | None = None
+    damages_cap: Money | None = None
+    cancellation_kn: float | None = Field(None, gt=0, le=10, description="a shortfall in knots")
+    currency: str = ""
+
+
+class Plan(Section):
+    """A trial that is still to be sailed."""
+
+    double_runs: list[Annotated[int, Field(ge=1, le=20)]] = Field(
+        [2, 2, 2], min_length=1, max_length=10
+    )
+    power_percent: list[Annotated[float, Field(ge=20, le=200)]] = Field(
+        [75.0, 95.0, 115.0], description="of the contract's, after its sea margin"
+    )
+    interval_min: float = Field(60.0, ge=5, le=300, description="minutes between runs")
+    wind_speed_m_s: float = Field(8.0, ge=0, le=25, description="true, at 10 m")
+    wave_height_m: float = Field(1.2, ge=0, le=8, description="metres")
+    wave_period_s: float | None = Field(None, ge=1, le=25, description="seconds")
+    weather_off_track_deg: float = Field(10.0, ge=0, le=90, description="degrees")
+
 
 class Case(Section):
     """A whole case file."""
@@ -149,6 +183,8 @@ class Case(Section):
     current: Current = Current()
     contract: Contract = Contract()
     eedi: Point | None = None
+    plan: Plan = Plan()
+    exclude: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)
     tables: TableSettings = TableSettings()
     uncertainty: dict[str, float] = Field(default_factory=dict)
     expected: dict[str, float] = Field(default_factory=dict)

@@ -9,8 +9,10 @@ from bayes_trials.report.document import Document, Paragraph, Section, Signature
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import edition_of
 from bayes_trials.trial.outcome import Outcome
-from bayes_trials.trial.reporting import evidence, methods, results, worksheets
+from bayes_trials.trial.reporting import damages, evidence, methods, results, worksheets
 from bayes_trials.trial.reporting.inputs import inputs
+
+_PARTIES = ("For the builder", "For the buyer", "Surveyor")
 
 
 def trial_document(outcome: Outcome) -> Document:
@@ -21,6 +23,7 @@ def trial_document(outcome: Outcome) -> Document:
         parts = (
             (results.speed_and_power, findings.power is not None),
             (results.against_guarantee, True),
+            (damages.damages, findings.damages),
             (methods.step_by_step, findings.steps or findings.standard),
             (methods.choice_of_method, findings.candidates),
             (results.current, "current" in outcome.group("curves")),
@@ -49,7 +52,7 @@ def framed(
         kind=kind,
         title=trial.case.ship.name,
         subtitle=trial.runs.counted + (f", {clock[0]} to {clock[-1]}" if clock and dated else ""),
-        sections=sections,
+        sections=[*sections, Section("Signatures", [Signatures(_PARTIES)])],
         colophon=(
             f"Made with {libraries}. Seed {seed}. Fingerprint of the inputs: {trial.fingerprint}."
         ),
@@ -90,7 +93,4 @@ def _method(outcome: Outcome) -> Section:
     }
     if taken := [text for name, text in assumed.items() if name not in findings.corrections]:
         standing += f" The analysis takes {', and '.join(taken)}."
-    parties = ("For the builder", "For the buyer", "Surveyor")
-    return Section(
-        "Method and signatures", [Paragraph(method), Paragraph(standing), Signatures(parties)]
-    )
+    return Section("Method", [Paragraph(method), Paragraph(standing)])

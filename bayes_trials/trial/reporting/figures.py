@@ -129,7 +129,9 @@ def current_over_time(outcome: Outcome) -> Figure:
         if len(runs) <= _MOST_LABELLED_RUNS:
             for label, *point in zip(runs.label, hours, apparent, strict=True):
                 offset = {"xytext": (0, 7), "textcoords": "offset points"}
-                axes.annotate(label[:8], point, ha="center", fontsize=7.5, **offset)
+                axes.annotate(
+                    label[:8] if label.isascii() else "", point, ha="center", fontsize=7.5, **offset
+                )
         _mark_outliers(axes, outcome, hours, apparent)
         axes.axhline(0, color=GREY, linewidth=0.8)
         assumed = "" if runs.clock else ", assumed"

@@ -71,7 +71,16 @@ def _keys(trial: Trial) -> Table:
             return str(value).lower()
         return short(value, 10) if isinstance(value, float) else str(value)
 
-    given = trial.case.model_dump(exclude_none=True, exclude={"note", "format", "runs", "log"})
+    given = trial.case.model_dump(
+        exclude_none=True,
+        exclude={
+            "note",
+            "format",
+            "runs",
+            "log",
+            *["plan"] * bool(trial.case.runs or trial.case.log),
+        },
+    )
     rows = [
         [f"[{name}]", "; ".join(f"{key}\u00a0=\u00a0{shown(value)}" for key, value in keys.items())]
         for name, keys in given.items()

@@ -6,8 +6,9 @@ from typing import Any
 
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.report.document import Block, Facts, Headline, Items, Paragraph, Section, Table
-from bayes_trials.report.numbers import decimals_for, fixed, short
+from bayes_trials.report.numbers import chance, decimals_for, fixed, short
 from bayes_trials.trial import wording
+from bayes_trials.trial.contract import ships_like_her
 from bayes_trials.trial.outcome import Outcome
 from bayes_trials.trial.reporting import figures
 from bayes_trials.trial.summary import budget_rows
@@ -63,13 +64,7 @@ def against_guarantee(outcome: Outcome) -> Section:
     decision, figure = outcome.findings.decision, figures.speed_against_guarantee(outcome)
     if decision is None:
         return Section("The speed and its uncertainty", [figure])
-    rule = (
-        "The verdict follows the equal-risk rule. The ship exceeds her guarantee if the whole 95 % "
-        "interval of her margin lies above zero, and falls short if it lies below; either verdict "
-        "is then wrong with a probability of at most 2.5 %. Otherwise the difference is "
-        "insignificant, which does not prove that the guarantee is met. The rule binds the parties "
-        "only if they have agreed to it."
-    )
+    rule = wording.rule_in_words(outcome.trial)
     return Section(
         "The speed against the guarantee", [figure, Paragraph(rule), _margin(outcome, decision)]
     )
@@ -88,6 +83,16 @@ def _margin(outcome: Outcome, decision: Decision) -> Facts:
             knots(decision.shortfall_surely_shown),
         ),
     ]
+    if decision.margin_needed is not None:
+        rows.append(("Margin that the rule needs", knots(decision.margin_needed, 3, signed=True)))
+    if decision.global_risks and (ships := ships_like_her(outcome.trial)):
+        among = f"among ships of {knots(ships[0])} give or take {knots(ships[1])}"
+        rows.append(
+            (
+                f"Wrongly accepted and wrongly rejected, {among}",
+                " and ".join(map(chance, decision.global_risks)),
+            )
+        )
     limit, speed = outcome.trial.guarantee.largest_half_width, outcome.findings.speed
     if limit and speed:
         reached = f"±{knots(limit, 3)}; this trial reached ±{knots(speed.half_width, 3)}"

@@ -28,6 +28,7 @@ def simulate(
     ballast: bool = False,
     troubles: Sequence[str] = (),
     log: bool = False,
+    unsteady: bool = False,
     seed: int = DEFAULT_SEED,
     progress: Callable[[str], None] | None = None,
 ) -> list[SimulatedTrial]:
@@ -53,6 +54,8 @@ def simulate(
         ``"irregular-tide"`` and ``"bad-instrument"``. They leave every other draw as it was.
     log
         Also make ``log.csv``, the whole trial at 1 Hz. It leaves the other files' data as they are.
+    unsteady
+        Also sail the same ship through one unsteady double run: ``unsteady.toml`` and its log.
     seed
         Each trial depends only on this, its own number and the options above.
     progress
@@ -87,7 +90,7 @@ def simulate(
     for number in range(1, trials + 1):
         if progress:
             progress(f"Simulating trial {number} of {trials}")
-        made.append(scenario.trial(number, log=log))
+        made.append(scenario.trial(number, log=log, unsteady=unsteady))
     if out is None:
         return made
 

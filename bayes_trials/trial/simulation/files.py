@@ -14,7 +14,7 @@ from bayes_trials.trial.simulation.ships import Design
 from bayes_trials.trial.simulation.tank import TankReport
 from bayes_trials.trial.simulation.vessel import SHAFT_EFFICIENCY, OperatingPoint, Vessel, Windage
 
-_START = datetime(2026, 5, 12, 6, 0)
+START = datetime(2026, 5, 12, 6, 0)
 
 _CASE = """\
 format = 1
@@ -97,7 +97,7 @@ def _runs(readings: Sequence[Reading]) -> str:
         "wave height [m],wave period [s],wave direction [deg]\n"
     )
     return header + _lines(
-        f"{label},{_START + timedelta(seconds=r.order.time):%Y-%m-%d %H:%M},{r.order.setting},"
+        f"{label},{START + timedelta(seconds=r.order.time):%Y-%m-%d %H:%M},{r.order.setting},"
         f"{_compass(r.order.heading)},{r.ground_speed / KNOT:.3f},{r.shaft_speed / RPM:.2f},"
         f"{r.shaft_power / KILO:.0f},{r.wind_speed:.1f},{_compass(r.wind_angle)},"
         f"{r.wave_height:.2f},{r.wave_period:.1f},{_compass(r.wave_direction)}"

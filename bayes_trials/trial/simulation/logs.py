@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KILO, KNOT, RPM
-from bayes_trials.trial.simulation.files import _START
+from bayes_trials.trial.simulation.files import START
 from bayes_trials.trial.simulation.instruments import Reading
 from bayes_trials.trial.simulation.sailing import Run
 
@@ -28,7 +28,8 @@ def log_text(rng: Generator, runs: Sequence[Run], readings: Sequence[Reading]) -
     """Return a log that passes through each run's readings, with a turn and an approach between."""
     middles = np.array([reading.order.time for reading in readings])
     time = np.arange(-_APPROACH - _HALF_RUN, middles[-1] + _HALF_RUN + 1)
-    # Each leg's start and end; between legs she turns, and values pass from one run's to the next's.
+    # Each leg's start and end; between legs she turns, and values pass from one run's to the
+    # next's.
     corners = np.column_stack([middles - _HALF_RUN - _APPROACH, middles + _HALF_RUN]).ravel()
 
     def by_leg(values: Sequence[complex] | Floats) -> Floats:
@@ -80,7 +81,7 @@ def log_text(rng: Generator, runs: Sequence[Run], readings: Sequence[Reading]) -
         "wave direction [deg]": (np.degrees(by_leg(np.unwrap(read("wave_direction")))) % 360, 0),
     }
     row = ",".join(["{}", *(f"{{:.{decimals}f}}" for _, decimals in columns.values())]) + "\n"
-    clocks = (_START + timedelta(seconds=second) for second in time.tolist())
+    clocks = (START + timedelta(seconds=second) for second in time.tolist())
     rows = map(row.format, clocks, *(values.tolist() for values, _ in columns.values()))
     return ",".join(["time", *columns]) + "\n" + "".join(rows)
 

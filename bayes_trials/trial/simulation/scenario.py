@@ -17,6 +17,7 @@ from bayes_trials.trial.simulation.logs import log_text
 from bayes_trials.trial.simulation.options import Ship, Weather
 from bayes_trials.trial.simulation.result import LOG, TRUTH, SimulatedTrial, checksum
 from bayes_trials.trial.simulation.troubles import GrossError, draw_troubles
+from bayes_trials.trial.simulation.unsteady import TIMES, unsteady_log
 
 # Each part draws from a stream of its own, so that an option changes only what it names.
 # Add new streams at the end: a stream's place in this list decides its numbers.
@@ -31,6 +32,7 @@ _STREAMS = (
     "noise",
     "troubles",
     "log",
+    "unsteady",
 )
 
 
@@ -45,8 +47,8 @@ class Scenario:
     troubles: list[str]
     seed: int
 
-    def trial(self, number: int, *, log: bool = False) -> SimulatedTrial:
-        """Simulate one trial of the series, counting from 1; with ``log``, its 1 Hz log too."""
+    def trial(self, number: int, *, log: bool = False, unsteady: bool = False) -> SimulatedTrial:
+        """Simulate one trial of the series, counting from 1; the flags are those of :func:`simulate`."""
         streams = SeedSequence(self.seed, spawn_key=(number,)).spawn(len(_STREAMS))
         rng = dict(zip(_STREAMS, map(default_rng, streams), strict=True))
         troubles = draw_troubles(rng["troubles"], self.troubles, 2 * self.double_runs)
@@ -81,6 +83,25 @@ class Scenario:
         files = case_files(design, predicted, report, readings)
         if log:
             files[LOG] = log_text(rng["log"], runs, readings)
+        if unsteady:
+            track, length = orders[0].heading, vessel.hull.length
+            streams = SeedSequence(self.seed, spawn_key=(number,)).spawn(len(_STREAMS))
+            same_day = default_rng(streams[_STREAMS.index("sea")])
+            seas = sea.draw_sea(
+                same_day,
+                self.weather,
+                length=length,
+                track=track,
+                times=TIMES.tolist(),
+                troubles=troubles,
+            )
+            drive = {"track": track, "contract_power": power, "rated_torque": rated_torque}
+            files["unsteady.csv"] = unsteady_log(
+                rng["unsteady"], vessel, seakeeping, seas, biases, **drive
+            )
+            files["unsteady.toml"] = files["trial.toml"].replace(
+                'runs = "runs.csv"', 'log = "unsteady.csv"'
+            )
         truth: dict[str, Any] = {
             "format": 1,
             "simulated": True,

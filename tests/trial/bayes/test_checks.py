@@ -58,5 +58,5 @@ def test_a_fit_that_does_not_settle_gives_no_figure_anywhere(case, monkeypatch, 
         "95 % interval"
         not in (tmp_path / "out" / "report.html")
         .read_text(encoding="utf-8")
-        .partition("Method and")[0]
+        .partition("One Bayesian")[0]
     )

@@ -1,0 +1,1 @@
+"""Two parties' cases on one trial: the gap between them, and what it turns on."""

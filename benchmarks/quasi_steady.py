@@ -1,0 +1,44 @@
+"""One unsteady double run against five steady ones, on the same simulated ships and days."""
+
+import argparse
+import os
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+from accuracy import HEADER, figures, row
+from rich.progress import track
+
+import bayes_trials
+
+ANALYSES = {
+    "Five steady double runs, Bayesian": ("trial.toml", "bayes"),
+    "Five steady double runs, iterative": ("trial.toml", "iterative"),
+    "One unsteady double run, Bayesian": ("unsteady.toml", "bayes"),
+    "One unsteady double run, rational": ("unsteady.toml", "rational"),
+}
+
+
+def analyse(path: Path) -> list[list[float]]:
+    """Return the figures of each analysis of one ship."""
+    return [figures(path.with_name(name), method) for name, method in ANALYSES.values()]
+
+
+def main() -> None:
+    """Simulate, analyse and report."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--trials", type=int, default=60)
+    count = parser.parse_args().trials
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
+        trials = bayes_trials.simulate(folder, trials=count, double_runs=5, unsteady=True, seed=3)
+        results = list(track(pool.map(analyse, [t.path for t in trials]), "Analysing", count))
+    print(HEADER)
+    for name, found in zip(ANALYSES, np.swapaxes(results, 0, 1), strict=True):
+        print(row(name, found, np.array([trial.true_speed_kn for trial in trials])))
+
+
+if __name__ == "__main__":
+    main()
