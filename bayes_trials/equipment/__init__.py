@@ -1,0 +1,1 @@
+"""The uncertainty budget of the instruments, with or without a trial."""
