@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from bayes_trials.equipment.api import budget
     from bayes_trials.records.faults import InputError
     from bayes_trials.trial.analysis import analyse, trial_model
     from bayes_trials.trial.checking import check
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "TrialResult",
     "analyse",
+    "budget",
     "check",
     "compare",
     "dispute",
@@ -51,6 +53,7 @@ _HOMES = {
     "dispute": "trial.dispute.api",
     "plan": "trial.planning",
     "verify": "trial.verification",
+    "budget": "equipment.api",
     "compare": "trial.comparison",
     "load": "trial.result",
     "progressive": "trial.progression",

@@ -12,6 +12,7 @@ import typer
 import bayes_trials
 from bayes_trials.cli import terminal
 from bayes_trials.cli.analyse import analyse
+from bayes_trials.cli.budget import budget
 from bayes_trials.cli.input import check, new
 from bayes_trials.cli.jobs import compare, progressive
 from bayes_trials.cli.parties import dispute, plan, verify
@@ -20,7 +21,19 @@ from bayes_trials.cli.simulate import simulate
 from bayes_trials.records.faults import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (new, check, runs, analyse, compare, progressive, plan, dispute, verify, simulate):
+for command in (
+    new,
+    check,
+    runs,
+    analyse,
+    compare,
+    progressive,
+    budget,
+    plan,
+    dispute,
+    verify,
+    simulate,
+):
     app.command()(command)
 
 

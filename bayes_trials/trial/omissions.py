@@ -9,6 +9,7 @@ from bayes_trials.trial.case import record
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections import choice
 from bayes_trials.trial.corrections.particulars import ESTIMABLE, particular
+from bayes_trials.trial.priors import learned_from_fleet
 from bayes_trials.trial.programme import legs
 from bayes_trials.trial.scope import Scope, crossed_stages
 
@@ -45,6 +46,7 @@ def omissions(trial: Trial, scope: Scope) -> tuple[Omission, ...]:
             *_of_current(trial, scope),
             *_of_power(trial, scope),
             *_of_corrections(trial, scope),
+            *_of_fleet(trial, scope),
         )
     text = (
         "No power was recorded. The result is only the mean speed through the water in the weather "
@@ -152,3 +154,18 @@ def _of_corrections(trial: Trial, scope: Scope) -> Iterator[Omission]:
     if names := [name for name, off in unused.items() if off]:
         text = f"The case file switches off the correction for {' and for '.join(names)}; "
         yield Omission("switched_off", text + "the interval does not allow for that.")
+
+
+def _of_fleet(trial: Trial, scope: Scope) -> Iterator[Omission]:
+    learned = learned_from_fleet(trial, scope)
+    if level := learned.get("curve_level"):
+        text = (
+            "As the case asks, this result rests on other ships' performance as well as her own: "
+            f"ships like her need {level.expected_percent:+.1f} ± {level.uncertainty_percent:.1f} "
+            "% power against the tank."
+        )
+        yield Omission("fleet_performance", text, ("curve_level",))
+    if trial.fleet_prior and scope.method == "bayes" and not learned:
+        yield Omission(
+            "fleet_prior", "The fleet's prior has nothing on the corrections that this trial uses."
+        )

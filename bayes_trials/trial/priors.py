@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import Prior, override, read_card
+from bayes_trials.trial.case.fleet_prior import Learned
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.scope import Scope, crossed_stages
 
@@ -30,12 +31,46 @@ def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
     for name, value in stated.items():
         if value is not None:
             card[name] = replace(card[name], expected=value)
+    for name, (uncertainty, parts) in trial.instruments.items():
+        # The card's scatter of speed holds the current's as well as the receiver's.
+        if card[name].form != "scatter" or uncertainty > card[name].uncertainty:
+            source = f"From the equipment's budget, {case.equipment}."
+            card[name] = replace(card[name], uncertainty=uncertainty, parts=parts, source=source)
+    for name, learned in learned_from_fleet(trial, scope).items():
+        source = f"Learned from a fleet, in {case.prior.file if case.prior else ''}."
+        card[name] = replace(
+            card[name],
+            expected=learned.expected_percent,
+            uncertainty=learned.uncertainty_percent,
+            source=source,
+        )
     present = _present(trial, scope)
     return {
         name: override(prior, expected=case.expected, uncertainty=case.uncertainty)
         for name, prior in card.items()
         if present.get(name, True)
     }
+
+
+def learned_from_fleet(trial: Trial, scope: Scope) -> dict[str, Learned]:
+    """Return, by the name of its prior, what the case takes from other ships.
+
+    The classical methods are prescribed, and take nothing. A method's bias is taken only where that
+    method alone is used.
+    """
+    prior, ship = trial.fleet_prior, trial.case.ship
+    if prior is None or trial.case.prior is None or scope.method != "bayes":
+        return {}
+    like_her = prior.performance_of(
+        type=ship.type, towing_tank=ship.towing_tank, series=ship.series
+    )
+    found = {
+        "wind_coefficient": prior.wind.get(" ".join(scope.wind)),
+        "wave_method": prior.waves.get(" ".join(scope.waves)),
+        "draught_conversion": prior.draught_conversion if scope.conversion else None,
+        "curve_level": like_her if trial.case.prior.performance else None,
+    }
+    return {name: learned for name, learned in found.items() if learned}
 
 
 def input_effects(priors: Mapping[str, Prior]) -> dict[str, Effect]:

@@ -48,6 +48,15 @@ def budget_rows(outcome: Outcome) -> list[dict[str, Any]]:
                 "sensitivity_kn_per_unit": sensitivity,
                 "contribution_kn": term.contribution / KNOT,
                 "share": (term.contribution / budget.sd) ** 2,
+                "elements": [
+                    {
+                        "source": part.source,
+                        "label": part.label,
+                        "contribution_kn": term.contribution / KNOT * abs(part.share) ** 0.5,
+                        "share": (term.contribution / budget.sd) ** 2 * part.share,
+                    }
+                    for part in sorted(prior.parts if prior else (), key=lambda part: -part.share)
+                ],
             }
         )
     return rows

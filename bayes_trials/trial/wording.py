@@ -121,6 +121,8 @@ def verdict_sentence(outcome: Outcome) -> str:
     places = decimals(outcome)
     speed = f"{_SUBJECTS[findings.basis]} is {interval(findings.speed, places)}"
     by = "" if findings.method == "bayes" else f"by the {METHOD_NAMES[findings.method]}, "
+    if any(omission.name == "fleet_performance" for omission in findings.omissions):
+        by = "counting the performance of other ships, "
     if findings.decision is None or guarantee.speed is None:
         return capitalised(f"{by}no guarantee is judged: {speed}.")
     if findings.decision.margin_needed is not None:

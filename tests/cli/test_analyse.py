@@ -11,7 +11,7 @@ def test_with_no_flags_it_prints_the_verdict_and_where_the_report_is(run, case, 
     assert status == 0 and str(demo_result) in out
     assert str(Path("results", "case", "report.html")) in out
     written = {file.name for file in Path("results", "case").iterdir()}
-    assert written == {"report.html", "result.nc", "summary.json"}
+    assert written == {"report.html", "report.pdf", "result.nc", "summary.json"}
 
 
 def test_json_is_one_line_and_writes_nothing(run, case, demo_result):

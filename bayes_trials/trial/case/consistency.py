@@ -42,6 +42,7 @@ def inconsistencies(trial: Trial, file: str) -> list[Fault]:
         *_contract(trial),
         *_powers(trial),
         *_terms(trial),
+        *_fleet(trial),
         *_eedi(trial),
         *unmet_needs(trial),
         *_ship(trial.case),
@@ -170,6 +171,22 @@ def _terms(trial: Trial) -> Iterator[_Complaint]:
             problem,
             "Give it and expected_scatter_kn, or the tank's curve.",
         )
+
+
+def _fleet(trial: Trial) -> Iterator[_Complaint]:
+    prior, case = trial.fleet_prior, trial.case
+    if prior is None or case.prior is None:
+        return
+    own_id = (case.ship.id or "").casefold()
+    if trial.runs.digests & set(prior.trials) or own_id in map(str.casefold, prior.ships):
+        problem = "This trial or ship went into that prior, so her evidence would count twice."
+        yield "prior.file", problem, "Make the prior again without her."
+    if case.prior.performance and not (trial.tank and prior.performance):
+        problem = (
+            "Other ships' performance is relative to the tank's curve, which the case or the "
+            "prior lacks."
+        )
+        yield "prior.performance", problem, "Name the curve under [condition], or remove this key."
 
 
 def _eedi(trial: Trial) -> Iterator[_Complaint]:

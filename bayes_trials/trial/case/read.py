@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from bayes_trials.physics.constants import KILO, KNOT, RPM
-from bayes_trials.records.casefile import validated
+from bayes_trials.records.casefile import read_case_file, validated
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.sources import Source, read_source, resolve
 from bayes_trials.records.syntax import parse_toml
 from bayes_trials.records.tables import Column, Table, read_table
 from bayes_trials.trial.case import columns
 from bayes_trials.trial.case.consistency import exclusion_faults, inconsistencies, prior_faults
+from bayes_trials.trial.case.fleet_prior import FleetPrior
 from bayes_trials.trial.case.planned import planned_table
 from bayes_trials.trial.case.plausibility import implausibilities
 from bayes_trials.trial.case.predictions import read_tank, read_wave_transfer, read_wind_table
@@ -134,6 +135,12 @@ class Reading:
                 columns.TRANSFER,
                 lambda t: read_wave_transfer(t, case.ship),
             ),
+            "instruments": self._file("equipment", case.equipment, _instruments) or {},
+            "fleet_prior": self._file(
+                "prior.file",
+                case.prior.file if case.prior else None,
+                lambda s: read_case_file(s, FleetPrior),
+            ),
             "eedi": eedi_power
             and EediPoint(power=eedi_power, power_kind=eedi_kind, tank=eedi_tank),
         }
@@ -240,6 +247,17 @@ class Reading:
             self.faults += error.faults
             return None
 
+    def _file(self, key: str, name: str | None, read: Callable[[Source], T]) -> T | None:
+        if name is None:
+            return None
+        try:
+            source = self._source(name, key)
+            self._keep(name, source, source.notes)
+            return read(source)
+        except InputError as error:
+            self.faults += error.faults
+            return None
+
     def _tank(self, key: str, name: str | None, effective: bool) -> Tank | None:
         found = self._table(key, name, columns.TANK, lambda t: read_tank(t, effective=effective))
         if found is None:
@@ -253,6 +271,12 @@ class Reading:
         if not (source.is_workbook and any(file.sha256 == source.sha256 for file in self.files)):
             self.files.append(InputFile.of(name, source.content, source.text))
         self.notes += [note.replace(source.name, name) for note in notes]
+
+
+def _instruments(source: Source) -> dict[str, Any]:
+    from bayes_trials.equipment.priors import trial_uncertainties
+
+    return trial_uncertainties(source)
 
 
 def _without(data: dict[str, Any], faults: Sequence[Fault]) -> dict[str, Any]:

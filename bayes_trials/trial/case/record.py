@@ -11,11 +11,13 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 from pydantic import Field
 
+from bayes_trials.inference.priors import Part
 from bayes_trials.physics.arrays import Floats
-from bayes_trials.physics.constants import IDEAL_WATER_DENSITY
+from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KNOT
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.spectra import Transfer
 from bayes_trials.records.record import Record, Series
+from bayes_trials.trial.case.fleet_prior import FleetPrior
 from bayes_trials.trial.case.schema import Case
 
 PowerKind = Literal["brake", "shaft", "delivered", "effective"]
@@ -126,6 +128,17 @@ class Runs(Record):
     def has_water(self) -> bool:
         """Whether the water's temperature or density was recorded."""
         return self.water_temperature is not None or self.water_density is not None
+
+    @property
+    def digests(self) -> set[str]:
+        """A mark for each three successive runs, by which they are known in any file or unit."""
+        knots = [f"{speed / KNOT + 1e-6:.2f}" for speed in self.speed]
+        power = np.zeros(len(self)) if self.power is None else self.power
+        runs = [
+            f"{speed} {watts * (1 + 1e-7):.2e}" for speed, watts in zip(knots, power, strict=True)
+        ]
+        triples = (" ".join(runs[first : first + 3]) for first in range(max(len(runs) - 2, 1)))
+        return {hashlib.sha256(triple.encode()).hexdigest()[:12] for triple in triples}
 
     def picked(self, rows: Sequence[int]) -> Runs:
         """Return these runs."""
@@ -265,6 +278,10 @@ class Trial(Record):
     wind_table: WindTable | None = None
     wave_transfer: WaveTransfer | None = None
     eedi: EediPoint | None = None
+    #: By the name of its prior: each uncertainty that the equipment's budget gives, and its
+    #: elements.
+    instruments: dict[str, tuple[float, tuple[Part, ...]]] = Field(default_factory=dict)
+    fleet_prior: FleetPrior | None = None
     #: For messages only. It is not saved, as results travel to the other party.
     path: str = Field("", exclude=True)
     files: tuple[InputFile, ...] = ()

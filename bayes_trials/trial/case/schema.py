@@ -30,6 +30,11 @@ class Ship(Section):
     name: str = "Unnamed ship"
     type: ShipType | None = None
     sister: bool = False
+    id: str | None = None
+    series: str | None = None
+    yard: str | None = None
+    towing_tank: str | None = None
+    torque_meter: str | None = None
     lpp_m: Length | None = None
     loa_m: Length | None = None
     breadth_m: float | None = Field(None, gt=0, le=130, description="a breadth in metres")
@@ -154,6 +159,13 @@ class Contract(Point):
     currency: str = ""
 
 
+class FromFleet(Section):
+    """What other ships have taught."""
+
+    file: str
+    performance: bool = False
+
+
 class Plan(Section):
     """A trial that is still to be sailed."""
 
@@ -176,6 +188,7 @@ class Case(Section):
     format: Literal[1]
     runs: str | None = None
     log: str | list[str] | None = None
+    equipment: str | None = None
     note: str = ""
     ship: Ship = Ship()
     condition: Condition = Condition()
@@ -183,6 +196,7 @@ class Case(Section):
     current: Current = Current()
     contract: Contract = Contract()
     eedi: Point | None = None
+    prior: FromFleet | None = None
     plan: Plan = Plan()
     exclude: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)
     tables: TableSettings = TableSettings()

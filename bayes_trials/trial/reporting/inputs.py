@@ -78,6 +78,7 @@ def _keys(trial: Trial) -> Table:
             "format",
             "runs",
             "log",
+            "equipment",
             *["plan"] * bool(trial.case.runs or trial.case.log),
         },
     )

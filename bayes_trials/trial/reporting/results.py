@@ -138,7 +138,27 @@ def budget(outcome: Outcome) -> Section:
             f"verdict. {closure}."
         )
     )
-    return Section("Uncertainty budget", [figures.ranked_budget(found), table, Paragraph(text)])
+    blocks: list[Block] = [figures.ranked_budget(found), table, Paragraph(text)]
+    if elements := [
+        [
+            row["label"],
+            part["label"],
+            fixed(part["contribution_kn"], 3),
+            fixed(100 * part["share"], 1),
+        ]
+        for row in budget_rows(outcome)
+        for part in row["elements"]
+    ]:
+        caption = (
+            "The instruments' rows, opened down to their elements. A negative share comes from a "
+            "correlation."
+        )
+        blocks.append(
+            Table(
+                caption, ["Instrument", "Element", "Contribution\nkn", "Share\n%"], elements, "llrr"
+            )
+        )
+    return Section("Uncertainty budget", blocks)
 
 
 def _budget_row(outcome: Outcome, row: dict[str, Any]) -> list[str]:

@@ -52,7 +52,11 @@ class SimulatedTrial:
         """
         target = Path(folder)
         refuse(obstacles(self, target))
-        optional = [target / name for name in ("tank_contract.csv", LOG) if name not in self.files]
+        optional = [
+            target / name
+            for name in ("tank_contract.csv", "unsteady.csv", "unsteady.toml", LOG)
+            if name not in self.files
+        ]
         leftovers = [path for path in optional if _is_simulated(path)]
         for name, text in self.files.items():
             write_text(target / name, text)

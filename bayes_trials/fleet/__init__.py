@@ -1,0 +1,1 @@
+"""Many trials together: how predictions and corrections really err."""

@@ -1,0 +1,1 @@
+"""Correction methods on trial: on simulated trials, and on measured ones."""
