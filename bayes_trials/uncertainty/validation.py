@@ -18,9 +18,9 @@ DIGITS = 2
 _BATCHES = 10  # keeps memory small
 
 
-def tolerance(u: float, digits: int = DIGITS) -> float:
-    """Return half a unit in the last place of ``u``, written to so many digits."""
-    return 10.0 ** (int(f"{u:.{digits - 1}e}".partition("e")[2]) - digits + 1) / 2 if u else 0.0
+def tolerance(u: float) -> float:
+    """Return half a unit in the last place of ``u``, written to `DIGITS` digits."""
+    return 10.0 ** (int(f"{u:.{DIGITS - 1}e}".partition("e")[2]) - DIGITS + 1) / 2 if u else 0.0
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,6 @@ class Validation:
         """The larger difference between the ends of the GUM and the symmetric interval."""
         ours, theirs = self.gum, self.monte_carlo
         return max(abs(ours.lower - theirs.lower), abs(ours.upper - theirs.upper))
-
-    def passed(self, digits: int = DIGITS) -> bool:
-        """Return whether both ends agree within the `tolerance`."""
-        return self.gap <= tolerance(self.gum.sd, digits)
 
 
 def validate(
