@@ -71,7 +71,14 @@ class Account:
         lead = f"The GUM interval {'passes' if self.passed else 'fails'} the Monte Carlo check"
         text = f"{lead}: an end differs by {gap} {unit.symbol}, and the tolerance is {allowed}."
         lower, upper = self.shown(check.monte_carlo.lower), self.shown(check.monte_carlo.upper)
-        return text if self.passed else f"{text} Quote {lower} to {upper} {unit.symbol} instead."
+        if self._misleads:
+            return f"{text} Quote {lower} to {upper} {unit.symbol} instead."
+        return text if self.passed else f"{text} It passes if only one digit of u matters."
+
+    @property
+    def _misleads(self) -> bool:
+        """Whether the check fails even with one significant digit fewer."""
+        return self.check.gap > 10 * self._tolerance
 
     @property
     def _tolerance(self) -> float:
@@ -86,7 +93,7 @@ class Account:
     @property
     def warnings(self) -> list[str]:
         """What a reader must know before relying on this measurand."""
-        found = [] if self.passed else [self.verdict]
+        found = [self.verdict] if self._misleads else []
         if missing := self.measurand.not_counted:
             found.append(f"Not counted, as no uncertainty is stated: {'; '.join(missing)}.")
         if any(x.dof < _FEW_DOF for x in self.measurand.inputs if x.u):

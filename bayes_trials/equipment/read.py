@@ -42,7 +42,8 @@ def read_equipment(source: Source) -> Equipment:
     if not (present := [name for name in INSTRUMENTS if name in data]):
         cure = f"Add one of these sections: {', '.join(INSTRUMENTS)}."
         raise InputError(Fault(file, "", "No instrument is described.", cure))
-    elements, faults = {}, []
+    elements = {}
+    faults: list[Fault] = []
     for instrument in present:
         for slot in INSTRUMENTS[instrument].slots:
             try:

@@ -59,7 +59,7 @@ def test_displacement_and_repeatability():
         (TORQUE + "electronics_percent = {limit = 1}", "electronics_percent: A limit needs"),
         (TORQUE + "electronics_percent = {U = 1}", "coverage factor"),
         (TORQUE + "electronics_percent = 1", "table in braces"),
-        (TORQUE + "outer_diameter_m = {value = 1}", "Did you mean outer_diameter_mm"),
+        (TORQUE + "outer_diameter_m = {value = 1}", "Did you mean .*outer_diameter_mm"),
         (TORQUE + "shear_modulus_gpa = {value = 82400}", "out of range"),
         (TORQUE + PAIR("a", "b", 0.5), "not an element"),
         (TWIN + "electronics_percent = {u = 1}", "share this error"),
