@@ -17,7 +17,8 @@ from bayes_trials.uncertainty.conformity import Decision, decide
 from bayes_trials.uncertainty.estimate import Estimate
 from bayes_trials.uncertainty.risks import equal_risk_limit, global_risks
 
-#: How far ships' power departs from their tank predictions, as a standard deviation.
+#: How far ships' power departs from their tank predictions, as a standard deviation, where the
+#: tank's curve does not say.
 _POWER_SCATTER = 0.05
 #: Keeps a shortfall of exactly three steps from counting as two.
 _HAIR = 1e-9
@@ -61,7 +62,10 @@ def ships_like_her(trial: Trial) -> tuple[float, float] | None:
         power = np.array([guarantee.calm_power * trial.transmission(guarantee.power_kind)])
         predicted = speed_at_power(lambda x: curve.at(x)[0], power, tank.speed.mean())
         mean = mean or predicted.item()
-        scatter = scatter or (predicted * _POWER_SCATTER / curve.at(np.log(predicted))[1]).item()
+        in_power = _POWER_SCATTER
+        if tank.uncertainty is not None:
+            in_power = np.interp(predicted, tank.speed, tank.uncertainty).item()
+        scatter = scatter or (predicted * in_power / curve.at(np.log(predicted))[1]).item()
     return (mean, scatter) if mean and scatter else None
 
 

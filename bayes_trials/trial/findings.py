@@ -78,6 +78,8 @@ class Findings(Record):
         The labels of the runs that do not fit the others.
     steps
         The speed after each step from the measured runs to the result.
+    correlation
+        How the ship compares with her model test, by the names of `correlation.correlation`.
     standard
         What the standard method makes of the same trial, or why it cannot be applied.
     """
@@ -103,4 +105,5 @@ class Findings(Record):
     steps: dict[str, float] = Field(default_factory=dict)
     differences: tuple[Difference, ...] = ()
     candidates: tuple[Candidate, ...] = ()
+    correlation: dict[str, Estimate] = Field(default_factory=dict)
     standard: Findings | str | None = None

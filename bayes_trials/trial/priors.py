@@ -6,7 +6,8 @@ from dataclasses import replace
 from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import Prior, override, read_card
 from bayes_trials.trial.case.fleet_prior import Learned
-from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.case.model_test import measured_advance
+from bayes_trials.trial.case.record import Trial, stages
 from bayes_trials.trial.scope import Scope, crossed_stages
 
 #: These shape the prior of the current's coefficients, and are not themselves sampled.
@@ -17,7 +18,12 @@ def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
     """Return the priors of the effects that this trial has, in the card's order."""
     case = trial.case
     stated = {"xi_power": case.condition.xi_power, "xi_shaft_speed": case.condition.xi_shaft_speed}
+    sloped = None
+    if trial.open_water and scope.method == "bayes" and stated["xi_shaft_speed"] is None:
+        sloped = trial.open_water.load_variation(measured_advance(trial))
     circumstances = {
+        "open_water_slope": sloped is not None,
+        "b_series": case.model_test is not None and case.model_test.is_series,
         case.corrections.edition: True,
         "lackenby": "lackenby" in scope.shallow_water,
         "no_tank": not scope.tank,
@@ -28,6 +34,7 @@ def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
         **{f"stated_{name}": value is not None for name, value in stated.items()},
     }
     card = read_card("trial", [name for name, holds in circumstances.items() if holds])
+    stated["xi_shaft_speed"] = sloped or stated["xi_shaft_speed"]
     for name, value in stated.items():
         if value is not None:
             card[name] = replace(card[name], expected=value)
@@ -93,7 +100,14 @@ def _present(trial: Trial, scope: Scope) -> dict[str, bool]:
     metered = scope.power and runs.power_kind != "effective"
     fitted = scope.characteristic and bayes
     gear, shaft = crossed_stages(trial, scope)
+    test = trial.case.model_test
+    wake = fitted and trial.open_water is not None
+    if wake:  # It rests on the power at the propeller, whatever power the result is stated in.
+        through_gear, through_shaft = stages(runs.power_kind)
+        gear, shaft = gear or bool(through_gear), shaft or bool(through_shaft)
     groups = {
+        ("open_water_torque", "rotative_efficiency"): wake,
+        ("model_wake",): wake and test and test.wake is not None,
         ("torque", "torque_scatter"): scope.power,
         ("torque_zero", "shaft_speed"): metered,
         ("speed_log",): runs.by_log,

@@ -97,6 +97,7 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "standard": _standard(findings.standard),
         "differences": _differences(findings),
         "method_choice": _candidates(findings),
+        "correlation": {name: asdict(found) for name, found in findings.correlation.items()},
         "parameters": _parameters(findings),
         "runs": _runs(outcome),
         "outlying_runs": list(findings.outliers),

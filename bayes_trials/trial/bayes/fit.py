@@ -19,6 +19,7 @@ from bayes_trials.trial.bayes.explanation import explained_steps, worksheet
 from bayes_trials.trial.bayes.model import row_model
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.corrections.choice import NAMES
+from bayes_trials.trial.correlation import correlation
 from bayes_trials.trial.findings import Candidate, Findings
 from bayes_trials.trial.judgement import judged, opening
 from bayes_trials.trial.problem import Problem
@@ -91,6 +92,7 @@ def fit(
         steps=explained_steps(posterior),
         differences=() if gaps is None else differences.differences(gaps, guarantee),
         candidates=candidates,
+        correlation={name: Estimate.of(rows) for name, rows in correlation(posterior).items()},
         **known,
     )
     return findings, groups.all_groups(draws, posterior, rng)

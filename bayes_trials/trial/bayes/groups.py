@@ -14,6 +14,7 @@ from bayes_trials.physics.constants import KNOT
 from bayes_trials.trial.bands import bands
 from bayes_trials.trial.bayes import equations
 from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.correlation import correlation
 from bayes_trials.uncertainty.estimate import TAILS
 
 
@@ -77,6 +78,7 @@ def _quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray
     speeds = {"speed_kn": posterior.speed, "eedi_speed_kn": posterior.eedi_speed}
     return {
         **{name: layout(rows / KNOT, "kn") for name, rows in speeds.items() if rows is not None},
+        **{name: layout(rows) for name, rows in correlation(posterior).items()},
         **({} if posterior.origin is None else {"candidate": layout(posterior.origin)}),
         **{
             name: layout(getattr(posterior.inputs, name)[:, 0], "SI")

@@ -49,6 +49,7 @@ TANK = (
     _speed("speed", required=True),
     *_drive(per_shaft=False),
     column("propulsive efficiency", low=EFFICIENCY_RANGE[0], high=EFFICIENCY_RANGE[1]),
+    Column("prediction uncertainty", units.RATIO, low=0.002, high=0.5),
 )
 
 WIND = (

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 
 from bayes_trials.inference.priors import read_card
 from bayes_trials.records.faults import Fault, closest
+from bayes_trials.trial.case.model_test import model_test_faults
 from bayes_trials.trial.case.record import POWER_KINDS, Runs, Trial
 from bayes_trials.trial.case.schema import Case
 from bayes_trials.trial.contract import has_clause, ships_like_her
@@ -23,6 +24,8 @@ _NO_EXPECTED_VALUE = {
     "shaft_efficiency": "Give shaft_efficiency under [ship].",
     "gear_efficiency": "Give gear_efficiency under [ship].",
     "propulsive_efficiency": "Give it in the tank curve, or under [condition].",
+    "model_wake": "Give wake under [model_test].",
+    "rotative_efficiency": "Give relative_rotative_efficiency under [model_test].",
     **dict.fromkeys(
         ("tide", "overtide", "irregular_current"), "Give its size under [uncertainty]."
     ),
@@ -46,6 +49,7 @@ def inconsistencies(trial: Trial, file: str) -> list[Fault]:
         *_eedi(trial),
         *unmet_needs(trial),
         *_ship(trial.case),
+        *model_test_faults(trial),
     ]
     return [Fault(file, f"key {key}", problem, cure) for key, problem, cure in found]
 

@@ -55,6 +55,9 @@ def read_tank(table: Table, *, effective: bool = False) -> tuple[Tank, list[str]
         power_kind=kinds[0],
         shaft_speed=table["shaft speed"][order] if "shaft speed" in table else None,
         efficiency=None if efficiency is None else efficiency[order],
+        uncertainty=(
+            table["prediction uncertainty"][order] if "prediction uncertainty" in table else None
+        ),
     )
     return tank, notes
 

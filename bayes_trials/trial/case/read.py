@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from bayes_trials.physics.constants import KILO, KNOT, RPM
+from bayes_trials.physics.propeller import OpenWater
+from bayes_trials.prediction import open_water
 from bayes_trials.records.casefile import read_case_file, validated
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.sources import Source, read_source, resolve
@@ -135,6 +137,7 @@ class Reading:
                 columns.TRANSFER,
                 lambda t: read_wave_transfer(t, case.ship),
             ),
+            "open_water": self._open_water(),
             "instruments": self._file("equipment", case.equipment, _instruments) or {},
             "fleet_prior": self._file(
                 "prior.file",
@@ -265,6 +268,17 @@ class Reading:
         tank, unused = found
         self.notes += [f"{name}: {remark}" for remark in unused]
         return tank
+
+    def _open_water(self) -> OpenWater | None:
+        test = self.case.model_test
+        if test is None or test.missing():
+            return None
+        if test.is_series:
+            self.notes += test.beyond_series()
+            return test.series()
+        return self._table(
+            "model_test.open_water", test.open_water, open_water.COLUMNS, open_water.read_open_water
+        )
 
     def _keep(self, name: str, source: Source, notes: Sequence[str]) -> None:
         # Results travel to the other party, so they name files as the case does, without folders.

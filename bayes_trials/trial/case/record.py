@@ -15,6 +15,7 @@ from bayes_trials.inference.priors import Part
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KNOT
 from bayes_trials.physics.curves import LogCurve
+from bayes_trials.physics.propeller import OpenWater
 from bayes_trials.physics.spectra import Transfer
 from bayes_trials.records.record import Record, Series
 from bayes_trials.trial.case.fleet_prior import FleetPrior
@@ -161,13 +162,17 @@ class Runs(Record):
 
 
 class Tank(Record):
-    """A tank's prediction for one draught, in order of speed."""
+    """A tank's prediction for one draught, in order of speed.
+
+    ``uncertainty`` is the relative standard uncertainty of the power, as a forecast of the ship's.
+    """
 
     speed: Series
     power: Series
     power_kind: PowerKind
     shaft_speed: Series | None = None
     efficiency: Series | None = None
+    uncertainty: Series | None = None
 
 
 class WindTable(Record):
@@ -277,6 +282,7 @@ class Trial(Record):
     contract_tank: Tank | None = None
     wind_table: WindTable | None = None
     wave_transfer: WaveTransfer | None = None
+    open_water: OpenWater | None = None
     eedi: EediPoint | None = None
     #: By the name of its prior: each uncertainty that the equipment's budget gives, and its
     #: elements.

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from bayes_trials.physics.hull import ShipType
 from bayes_trials.physics.spectra import PeriodKind, Spectrum
+from bayes_trials.prediction.open_water import Curves
 from bayes_trials.records.casefile import Section
 from bayes_trials.records.settings import TableSettings
 
@@ -89,6 +90,20 @@ class Condition(Section):
     xi_power: float | None = Field(None, ge=-0.7, le=0.5, description="usually −0.3 to 0")
     xi_shaft_speed: float | None = Field(None, ge=0.1, le=0.5, description="usually 0.2 to 0.3")
     xi_speed: float = Field(0.3, ge=0, le=1, description="usually about 0.3")
+
+
+class ModelTest(Curves):
+    """The model test at the trial's draught, and the curves of the ship's own propeller."""
+
+    scale: float | None = Field(None, gt=1, le=150, description="ship over model, such as 40")
+    wake: float | None = Field(None, ge=-0.1, le=0.75, description="the model's, such as 0.42")
+    relative_rotative_efficiency: float | None = Field(
+        None, ge=0.85, le=1.15, description="such as 1.01"
+    )
+    form_factor: float | None = Field(None, ge=0, le=0.8, description="k, not 1 + k")
+    correlation_allowance: float | None = Field(
+        None, ge=-0.001, le=0.002, description="the C_A that the tank used, such as 0.0002"
+    )
 
 
 class Corrections(Section):
@@ -192,6 +207,7 @@ class Case(Section):
     note: str = ""
     ship: Ship = Ship()
     condition: Condition = Condition()
+    model_test: ModelTest | None = None
     corrections: Corrections = Corrections()
     current: Current = Current()
     contract: Contract = Contract()

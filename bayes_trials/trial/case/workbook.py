@@ -24,6 +24,7 @@ TABLE_SHEETS = {
     ("eedi", "tank"): "EEDI tank",
     ("condition", "wind_coefficients"): "Wind",
     ("condition", "wave_transfer"): "Wave transfer",
+    ("model_test", "open_water"): "Open water",
 }
 _TOP = "case"
 _HEADINGS = ("key", "item", "quantity", "parameter")

@@ -10,6 +10,7 @@ from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import edition_of
 from bayes_trials.trial.outcome import Outcome
 from bayes_trials.trial.reporting import damages, evidence, methods, results, worksheets
+from bayes_trials.trial.reporting.correlation import against_model_test
 from bayes_trials.trial.reporting.inputs import inputs
 
 _PARTIES = ("For the builder", "For the buyer", "Surveyor")
@@ -29,6 +30,7 @@ def trial_document(outcome: Outcome) -> Document:
             (results.current, "current" in outcome.group("curves")),
             (results.budget, True),
             (methods.contract_point, findings.differences),
+            (against_model_test, findings.correlation),
             (worksheets.run_by_run, True),
             (evidence.priors, True),
         )

@@ -132,5 +132,6 @@ def _tank(tank: Tank, caption: str) -> Table:
         (f"{tank.power_kind.capitalize()} power\nkW", tank.power, KILO),
         ("Shaft speed\nrpm", tank.shaft_speed, RPM),
         ("Propulsive efficiency", tank.efficiency, 1.0),
+        ("Prediction uncertainty\n%", tank.uncertainty, 0.01),
     )
     return table_of_columns(caption, columns, 0)
