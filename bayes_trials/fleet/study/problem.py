@@ -1,0 +1,122 @@
+"""A trial made ready for analysis with another correction than its case names."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bayes_trials.fleet.study.conditions import Conditions
+from bayes_trials.fleet.study.correction import Correction
+from bayes_trials.inference.effects import Effect, Effects
+from bayes_trials.inference.priors import linearised
+from bayes_trials.physics.arrays import Floats, Values
+from bayes_trials.physics.waves import HEAD_SECTOR
+from bayes_trials.trial.case.record import Trial
+from bayes_trials.trial.corrections import choice
+from bayes_trials.trial.corrections.needs import unmet_needs
+from bayes_trials.trial.corrections.unsteady import unsteady_effects
+from bayes_trials.trial.corrections.wind import WIND_INPUTS, WindChain, wind_chain
+from bayes_trials.trial.methods import Method
+from bayes_trials.trial.priors import resolve_priors
+from bayes_trials.trial.problem import Problem
+
+#: The angles at which the shares of waves abeam and astern hold, as in `corrections.waves`.
+_CORNERS = [HEAD_SECTOR, np.pi / 2, np.radians(150)]
+
+
+@dataclass(frozen=True)
+class PluggedProblem(Problem):
+    """A problem in which a function gives the waves' or the wind's resistance.
+
+    The scope names a built-in method as its stand-in, whose uncertain inputs it keeps.
+    """
+
+    correction: Correction
+
+    @cached_property
+    def effects(self) -> Effects:
+        """The usual effects, with the function's resistance in place of the stand-in's."""
+        effects = Effects(super().effects)
+        kind = self.correction.kind
+        effects[f"{kind}_by_formula"] = self._waves() if kind == "waves" else self._wind()
+        weather = np.hypot(effects["wind_by_formula"].offset, effects["waves_by_formula"].offset)
+        resistance = self.data.efficiency * self.power / self.speed
+        effects |= unsteady_effects(self.trial, self.priors, self.current, weather, resistance)
+        return effects
+
+    def _chain(self, **values: float) -> WindChain:
+        centres = {name: self.priors[name].centre for name in WIND_INPUTS}
+        return wind_chain(self.trial, self.scope.wind[0], **centres | values)
+
+    def _wind(self) -> Effect:
+        sea = next(iter(self.trial.runs.seas), None)
+
+        def resistance(wind_coefficient_shape: float, **readings: float) -> Values:
+            chain = self._chain(**readings)
+            shaped = self._chain(**readings, wind_coefficient_shape=wind_coefficient_shape)
+            conditions = Conditions.of(self.trial, self.speed, sea, chain.relative_at_reference)
+            return self.correction.resistance(conditions) + shaped.resistance - chain.resistance
+
+        return linearised(resistance, [self.priors[name] for name in WIND_INPUTS])
+
+    def _waves(self) -> Effect:
+        """As `corrections.waves.wave_effect`; a function that is zero off the bow is for head seas."""
+        wind = self._chain().relative_at_reference if self.scope.wind else None
+        seas = [Conditions.of(self.trial, self.speed, sea, wind) for sea in self.trial.runs.seas]
+        load, level = self.correction.resistance, np.ones(len(self.speed))
+        ahead = [load(replace(sea, wave_angle=0 * level)) for sea in seas]
+        everywhere = any(load(replace(sea, wave_angle=np.pi / 2 * level)).any() for sea in seas)
+        expected = np.array([self.priors[f"waves_{side}"].centre for side in ("abeam", "astern")])
+        edge = float(not everywhere and self.scope.method == "bayes")
+
+        def resistance(waves_abeam: float, waves_astern: float, wave_period: float = 1.0) -> Values:
+            shares = [edge, *([waves_abeam, waves_astern] - everywhere * expected)]
+            total: Floats = 0 * level
+            for sea, head in zip(seas, ahead, strict=True):
+                assert sea.wave_angle is not None
+                period = None if sea.wave_period is None else sea.wave_period / wave_period
+                total += load(replace(sea, wave_period=period))
+                total += head * np.interp(sea.wave_angle, _CORNERS, shares, left=0)
+            return total
+
+        names = ("waves_abeam", "waves_astern", "wave_period")
+        return linearised(resistance, [self.priors[name] for name in names if name in self.priors])
+
+
+def problem_with(trial: Trial, method: Method, correction: Correction) -> Problem:
+    """Return the trial's problem with this correction, or raise `CorrectionError`."""
+    trial = _naming(trial, correction)
+    problem = Problem.of(trial, method)
+    if correction.function is None:
+        return problem
+    # Under a name of its own it takes no bias that a fleet has learned for its stand-in.
+    own = replace(problem.scope, **{correction.kind: ("function",)})  # type: ignore[arg-type]
+    priors = resolve_priors(trial, own)
+    plugged = PluggedProblem(
+        trial, problem.scope, priors, problem.current, problem.speed, problem.power, correction
+    )
+    if "wave_period" in plugged.effects["waves_by_formula"].unknowns:
+        return plugged
+    return replace(plugged, priors={k: v for k, v in priors.items() if k != "wave_period"})
+
+
+def _naming(trial: Trial, correction: Correction) -> Trial:
+    """Return the trial with its case naming the correction, or a function's stand-in."""
+    kind, name = correction.kind, correction.name
+    if not choice.recorded(trial, kind):
+        problem = f"The runs do not record both the power and the {kind}."
+        raise correction.refusal(problem, "Leave this trial out.", trial.path)
+    if correction.function:
+        simplest = "stawave1" if kind == "waves" else "table"
+        usable = (*choice.chosen(trial, kind), *choice.applicable(trial, kind), simplest)
+        name = usable[0] if choice.lacking(trial, simplest) else simplest
+    settings = trial.case.corrections.model_copy(update={kind: name})
+    case = trial.case.model_copy(update={"corrections": settings})
+    trial = trial.model_copy(update={"case": case})
+    if needs := unmet_needs(trial):
+        problem = " ".join(f"{key}: {problem}" for key, problem, _ in needs)
+        cure = "Choose another correction or, for a measured trial, amend its case."
+        raise correction.refusal(problem, cure, trial.path)
+    return trial
