@@ -85,7 +85,8 @@ class OpenWater:
 
 def advance_where(excess: Callable[[Values], Values], low: float = -1.0) -> Values:
     """Return the J, from ``low`` up, at which a falling function is zero, element by element."""
-    advance, step = low + 2.0, 1.0
+    advance: Values = low + 2.0
+    step = 1.0
     for _ in range(50):
         advance = advance + np.where(excess(advance) > 0, step, -step)
         step /= 2
