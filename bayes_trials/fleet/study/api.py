@@ -14,7 +14,7 @@ from typing import Any, cast
 from bayes_trials.fleet.study.correction import Asked, Correction
 from bayes_trials.fleet.study.grid import axis_faults, cells, read_simulated
 from bayes_trials.fleet.study.ranking import Ranking
-from bayes_trials.fleet.study.result import Study
+from bayes_trials.fleet.study.result import AXES, Study
 from bayes_trials.fleet.study.spreading import run_all
 from bayes_trials.fleet.study.tasks import Measured, Row, Simulated, Task, mark
 from bayes_trials.inference.seeds import DEFAULT_SEED
@@ -120,7 +120,8 @@ def _scored(
             for number in numbers
         ]
     names = [correction.name for correction in corrections]
-    return Study.of({**axes, "correction": names, "trial": numbers}, run(tasks), seed)
+    coords = dict(zip(AXES, (*axes.values(), names), strict=True))
+    return Study.of({**coords, "trial": numbers}, run(tasks), seed)
 
 
 def _ranked(paths: list[_Path], corrections: list[Correction], seed: int, run: _Run) -> Ranking:

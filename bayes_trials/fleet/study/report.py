@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,7 @@ def study_document(study: Study) -> Document:
         table("Results and verdicts", names[4:]),
         Facts([(_SHOWN[name][0], SCORES[name]) for name in names], "What the scores mean"),
     ]
-    drawn = [name for name in names if name not in ("rms_change_kn", "result_share")]
+    drawn = [n for n in names if n != "rms_change_kn" and data[n].notnull().any()]
     sections = [
         Section("Result", [*_opening(study), about, Facts(grid, "The grid")]),
         Section("Scores", scores),
@@ -68,7 +69,7 @@ def study_document(study: Study) -> Document:
 
 def _score_figure(study: Study, name: str) -> Figure:
     rows, (title, unit, ideal) = study.cells(), _SHOWN[name]
-    ways = study.dataset.sizes["method"] * study.dataset.sizes["correction"]
+    ways = study.dataset.sizes["analysis"] * study.dataset.sizes["correction"]
     labels = [study.label(row, Cell._fields) for row in rows[::ways]]
     scale = 100 if unit == "%" else 1
 
@@ -102,7 +103,7 @@ def ranking_document(ranking: Ranking) -> Document:
         f"best by over {LEAST_DIFFERENCE:g} and by over two standard errors. Each correction keeps "
         "its uncertain coefficient, so this tests mainly how it varies from run to run."
     )
-    columns = {
+    columns: dict[str, Sequence[str]] = {
         "Correction": names,
         "elpd": [f"{row['elpd']:.1f} ± {row['elpd_se']:.1f}" for row in rows],
         "Difference": [f"{row['difference']:z.1f} ± {row['difference_se']:.1f}" for row in rows],

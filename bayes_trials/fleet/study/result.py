@@ -20,7 +20,8 @@ from bayes_trials.records.output import replacing
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
 
-AXES = (*Cell._fields, "method", "correction")
+#: The method of analysis is "analysis" here, because xarray's sel has a keyword "method".
+AXES = (*Cell._fields, "analysis", "correction")
 _FEW_TRIALS = 100
 
 

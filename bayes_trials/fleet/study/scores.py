@@ -23,7 +23,7 @@ def scored(trials: xr.Dataset) -> xr.Dataset:
     error, true = trials.speed_kn - trials.true_speed_kn, trials.true_speed_kn
     found = error.notnull()
     short, meeting = found & (true < trials.guarantee_kn), found & (true >= trials.guarantee_kn)
-    first = error.isel(method=0, correction=0, drop=True)
+    first = error.isel(analysis=0, correction=0, drop=True)
     with np.errstate(all="ignore"):
         rms, parts = _rms(error)
         own, own_parts = _rms(error.where(first.notnull()))

@@ -83,12 +83,12 @@ def test_cells_are_the_simulators_trials_of_the_same_ships(tmp_path):
 
 
 def test_a_copy_of_stawave1_gives_the_built_in_result(copy):
-    options = SMALL | {"method": ["iterative", "bayes"], "trials": 1}
+    options = {"weather": "moderate", "method": ["iterative", "bayes"], "trials": 1}
     data = study(**options, correction=["stawave1", copy], workers=1).dataset.squeeze()
     for name in ("speed_kn", "lower_kn", "upper_kn"):
         apart = abs(data[name].diff("correction"))
-        assert apart.sel(method="iterative") < 1e-4
-        assert apart.sel(method="bayes") < 0.03  # the sampler's own noise
+        assert apart.sel(analysis="iterative").item() < 1e-4
+        assert apart.sel(analysis="bayes").item() < 0.03  # the sampler's own noise
 
 
 def test_more_wind_resistance_gives_a_faster_ship():
@@ -99,7 +99,8 @@ def test_more_wind_resistance_gives_a_faster_ship():
 
         return "wind", wind
 
-    data = study(**SMALL, correction=[drag(0.3), drag(1.0)], workers=1).dataset.squeeze()
+    options = SMALL | {"weather": "moderate", "correction": [drag(0.3), drag(0.7)]}
+    data = study(**options, workers=1).dataset
     assert data.correction.values.tolist() == ["wind", "wind (2)"]
     assert (data.speed_kn.diff("correction") > 0.02).all()
 
