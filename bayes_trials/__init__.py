@@ -4,11 +4,16 @@ The names in ``__all__`` are the public interface; everything else may change. T
 first use, so that the command line starts at once.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bayes_trials.equipment.api import budget
+    from bayes_trials.fleet.api import fleet_model
+    from bayes_trials.fleet.study.api import study
+    from bayes_trials.prediction.api import predict
     from bayes_trials.records.faults import InputError
     from bayes_trials.trial.analysis import analyse, trial_model
     from bayes_trials.trial.checking import check
@@ -32,12 +37,16 @@ __all__ = [
     "check",
     "compare",
     "dispute",
+    "fleet",
+    "fleet_model",
     "load",
     "new",
     "plan",
+    "predict",
     "progressive",
     "runs",
     "simulate",
+    "study",
     "trial_model",
     "verify",
 ]
@@ -47,18 +56,22 @@ _HOMES = {
     "InputError": "records.faults",
     "TrialResult": "trial.result",
     "analyse": "trial.analysis",
-    "check": "trial.checking",
-    "new": "trial.starting",
-    "runs": "trial.logged.api",
-    "dispute": "trial.dispute.api",
-    "plan": "trial.planning",
-    "verify": "trial.verification",
     "budget": "equipment.api",
+    "check": "trial.checking",
     "compare": "trial.comparison",
+    "dispute": "trial.dispute.api",
+    "fleet": "fleet.api",
+    "fleet_model": "fleet.api",
     "load": "trial.result",
+    "new": "trial.starting",
+    "plan": "trial.planning",
+    "predict": "prediction.api",
     "progressive": "trial.progression",
+    "runs": "trial.logged.api",
     "simulate": "trial.simulation.api",
+    "study": "fleet.study.api",
     "trial_model": "trial.analysis",
+    "verify": "trial.verification",
 }
 
 
@@ -72,3 +85,14 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+class _Package(ModuleType):
+    """Keeps the function ``fleet`` from being replaced by the folder of that name on its import."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not (name in _HOMES and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

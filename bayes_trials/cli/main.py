@@ -13,11 +13,14 @@ import bayes_trials
 from bayes_trials.cli import terminal
 from bayes_trials.cli.analyse import analyse
 from bayes_trials.cli.budget import budget
+from bayes_trials.cli.fleet import fleet
 from bayes_trials.cli.input import check, new
 from bayes_trials.cli.jobs import compare, progressive
 from bayes_trials.cli.parties import dispute, plan, verify
+from bayes_trials.cli.predict import predict
 from bayes_trials.cli.runs import runs
 from bayes_trials.cli.simulate import simulate
+from bayes_trials.cli.study import study
 from bayes_trials.records.faults import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -32,7 +35,10 @@ for command in (
     plan,
     dispute,
     verify,
+    predict,
+    fleet,
     simulate,
+    study,
 ):
     app.command()(command)
 

@@ -111,8 +111,8 @@ class Problem:
             current=self.current.at_runs.effect,
         )
         weather = np.hypot(effects["wind_by_formula"].offset, effects["waves_by_formula"].offset)
-        share = weather * self.speed / (self.data.efficiency * self.power)
-        effects |= unsteady_effects(self.trial, self.priors, self.current, share)
+        resistance = self.data.efficiency * self.power / self.speed
+        effects |= unsteady_effects(self.trial, self.priors, self.current, weather, resistance)
         # Where the runs cannot show how strong the weather was, it counts as ordinary.
         by_heading = effects["unrecorded_weather_by_heading"]
         shown = self.scope.method == "bayes" and np.ptp(self.trial.runs.direction)

@@ -100,6 +100,11 @@ def load(path: str | os.PathLike[str]) -> TrialResult:
     """Open a result.nc, or the folder that holds one. No model is built and nothing is sampled."""
     file = store.result_file(Path(path))
     tree = store.open_tree(file)
+    if tree.attrs.get("job") != "trial":
+        problem = (
+            f"This is the result of a {tree.attrs.get('job')}, which xarray.open_datatree opens."
+        )
+        raise store.unreadable(file, problem)
     try:
         return TrialResult(Outcome.from_tree(tree))
     except (KeyError, ValueError) as error:

@@ -20,6 +20,7 @@ from bayes_trials.trial.case import columns
 #: Long against waves and gusts, and short against the ten minutes that a ship takes to settle.
 BLOCK = 180.0
 _PARTS = 6
+_SMOOTHED = 5
 #: A block is straight if its parts' headings keep within the first; it is on the track within the
 #: second.
 _STRAIGHT, _ON_TRACK = math.radians(2), math.radians(10)
@@ -102,8 +103,22 @@ def cut_into_blocks(log: Log, file: str) -> Blocks:
     middles = starts[kept] + BLOCK / 2
     rows = np.column_stack([middles - middles[0], *(column[kept] for column in values.values())])
     lines = [",".join(["time [s]", *values]), *(",".join(f"{x:.9e}" for x in row) for row in rows)]
-    acceleration = np.polyfit(offsets, speeds[kept].T, 1)[0]
+    acceleration = _accelerations(speeds, kept)
     return Blocks("\n".join(lines) + "\n", acceleration, tuple(map(log.clock, middles)), account)
+
+
+def _accelerations(speeds: Floats, kept: np.ndarray) -> Floats:
+    """Return the slope, at each kept block, of a parabola through it and its neighbours on the straight.
+
+    One block's own slope is so noisy that it would make the ship seem lighter than she is.
+    """
+    blocks, slopes = np.flatnonzero(kept), []
+    for stretch in np.split(blocks, np.flatnonzero(np.diff(blocks) > 1) + 1):
+        for block in stretch:
+            near = stretch[np.argsort(np.abs(stretch - block), kind="stable")[:_SMOOTHED]]
+            time = BLOCK * ((near - block)[:, None] + (np.arange(_PARTS) + 0.5) / _PARTS - 0.5)
+            slopes.append(np.polyfit(time.ravel(), speeds[near].ravel(), 2)[1])
+    return np.array(slopes)
 
 
 def _headers(log: Log, steering: str) -> dict[str, str]:

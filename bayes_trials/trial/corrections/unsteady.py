@@ -27,11 +27,16 @@ WANDERS = {
 
 
 def unsteady_effects(
-    trial: Trial, priors: Mapping[str, Prior], current: CurrentModel, weather_share: Floats
+    trial: Trial,
+    priors: Mapping[str, Prior],
+    current: CurrentModel,
+    weather: Floats,
+    resistance: Floats,
 ) -> dict[str, Effect]:
     """Return the force of inertia [N] and the slow errors; all are zero for steady runs.
 
-    ``weather_share`` is the share of each block's power that wind and waves took.
+    ``weather`` is the size of each block's wind and wave resistance, and ``resistance`` that in a
+    calm.
     """
     runs, effects = trial.runs, dict.fromkeys(("inertia", *WANDERS.values()), Effect.of(0.0))
     if runs.acceleration is None:
@@ -41,7 +46,7 @@ def unsteady_effects(
     }
     if "weather_scatter" in priors:
         sizes["resistance_scatter"] = np.hypot(
-            sizes["resistance_scatter"], priors["weather_scatter"].centre * weather_share
+            sizes["resistance_scatter"], priors["weather_scatter"].centre * weather / resistance
         )
     strengths, shapes = np.linalg.eigh(
         np.exp(-0.5 * ((runs.time[:, None] - runs.time) / _MEMORY) ** 2)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from numpy.random import SeedSequence, default_rng
+from numpy.random import Generator, SeedSequence, default_rng
 
 from bayes_trials.physics.constants import KILO, KNOT
 from bayes_trials.trial.simulation import instruments, sailing, sea, ships, tank
@@ -37,6 +37,25 @@ _STREAMS = (
 
 
 @dataclass(frozen=True)
+class Given:
+    """What a ship has from her fleet rather than by lot.
+
+    She has the design, the tank tests and the hull's departures of trial number ``design``, with
+    the resistance multiplied by ``resistance``.
+    """
+
+    design: int
+    resistance: float
+    wave_factor: float
+    torque: float
+
+
+def _streams(seed: int, number: int) -> dict[str, Generator]:
+    children = SeedSequence(seed, spawn_key=(number,)).spawn(len(_STREAMS))
+    return dict(zip(_STREAMS, map(default_rng, children), strict=True))
+
+
+@dataclass(frozen=True)
 class Scenario:
     """The options that a series of trials shares; see :func:`simulate`."""
 
@@ -47,10 +66,15 @@ class Scenario:
     troubles: list[str]
     seed: int
 
-    def trial(self, number: int, *, log: bool = False, unsteady: bool = False) -> SimulatedTrial:
+    def trial(
+        self, number: int, *, log: bool = False, unsteady: bool = False, given: Given | None = None
+    ) -> SimulatedTrial:
         """Simulate one trial of the series, counting from 1; the flags are those of :func:`simulate`."""
-        streams = SeedSequence(self.seed, spawn_key=(number,)).spawn(len(_STREAMS))
-        rng = dict(zip(_STREAMS, map(default_rng, streams), strict=True))
+        rng = _streams(self.seed, number)
+        if given:
+            rng |= {
+                name: _streams(self.seed, given.design)[name] for name in ("design", "hull", "tank")
+            }
         troubles = draw_troubles(rng["troubles"], self.troubles, 2 * self.double_runs)
         biases = instruments.draw_biases(rng["biases"], troubles, ballast=self.ballast)
 
@@ -59,6 +83,14 @@ class Scenario:
         predicted = design.ballast if self.ballast else design.laden
         report = tank.report(rng["tank"], predicted, design.laden, biases.draught_conversion)
         departure = ships.draw_departure(rng["hull"])
+        if given:
+            departure = replace(
+                departure, resistance=(1 + departure.resistance) * given.resistance - 1
+            )
+            biases, troubles = (
+                replace(biases, torque=given.torque),
+                replace(troubles, wave_factor=given.wave_factor),
+            )
         wind_level = 1 / (1 + biases.wind_coefficient)
         vessel = departure.build(predicted, wind_level)
         true_speed_kn = departure.build(design.laden, wind_level).at_power(power).speed / KNOT
@@ -85,8 +117,7 @@ class Scenario:
             files[LOG] = log_text(rng["log"], runs, readings)
         if unsteady:
             track, length = orders[0].heading, vessel.hull.length
-            streams = SeedSequence(self.seed, spawn_key=(number,)).spawn(len(_STREAMS))
-            same_day = default_rng(streams[_STREAMS.index("sea")])
+            same_day = _streams(self.seed, number)["sea"]
             seas = sea.draw_sea(
                 same_day,
                 self.weather,
@@ -102,6 +133,7 @@ class Scenario:
             files["unsteady.toml"] = files["trial.toml"].replace(
                 'runs = "runs.csv"', 'log = "unsteady.csv"'
             )
+        middle = math.prod(run.ground_speed for run in runs) ** (1 / len(runs))
         truth: dict[str, Any] = {
             "format": 1,
             "simulated": True,
@@ -113,6 +145,9 @@ class Scenario:
                 "resistance_percent": _percent(departure.resistance),
                 "one_minus_wake_percent": _percent(departure.inflow),
                 "wake_in_waves_percent": _percent(troubles.wake_in_waves),
+                "power_factor": round(
+                    vessel.at_speed(middle).shaft_power / predicted.at_speed(middle).shaft_power, 5
+                ),
                 "wave_factor": round(seakeeping.factor, 4),
             },
             "biases": _biases(biases),

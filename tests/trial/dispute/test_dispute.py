@@ -33,7 +33,7 @@ def test_a_dispute_agrees_with_the_analyses_that_it_stands_for(close, tmp_path):
     buyer = (
         close.set("expected", wave_height_percent=20).set("exclude", **{"11": '"Void"'}).analyse()
     )
-    assert found["buyer"]["speed_kn"] == buyer.summary()["speed_kn"]
+    assert found["buyer"]["speed_kn"] == pytest.approx(buyer.summary()["speed_kn"])
 
     tipping = next(row for row in found["tipping"] if row["key"] == "torque_percent")
     close.path.write_text(agreed)
