@@ -45,19 +45,19 @@ def fleet(
     progress = progress or (lambda step: None)
     if out is not None:
         make_folder(Path(out))
-    evidence, notes, digests = _gathered(trials, progress)
+    evidence, notes, digests = _gathered(trials, seed, progress)
     pools = pool(evidence, seed=seed, progress=progress)
     return Fleet(tuple(evidence), pools, (*notes, *pools.notes), digests, seed).saved_to(out)
 
 
 def fleet_model(trials: Files) -> Any:
     """Return the ``pymc.Model`` of a fleet's power factors, with the methods' biases at their priors."""
-    evidence, _, _ = _gathered(trials, lambda step: None)
+    evidence, _, _ = _gathered(trials, DEFAULT_SEED, lambda step: None)
     return Hierarchy("power_factor", observations_of(evidence, "power_factor", {})).model.pymc()
 
 
 def _gathered(
-    files: Files, progress: Callable[[str], None]
+    files: Files, seed: int, progress: Callable[[str], None]
 ) -> tuple[list[Evidence], list[str], dict[str, str]]:
     """Return the evidence, remarks, and a digest of each input. Every file is read before any is fitted."""
     paths = (
@@ -105,7 +105,7 @@ def _gathered(
         )
     for number, (name, trial) in enumerate(trials.items(), start=1):
         progress(f"Trial {number} of {len(trials)}")
-        found, remarks = evidence_of(trial, name)
+        found, remarks = evidence_of(trial, name, seed=seed)
         evidence, notes = [*evidence, found], notes + remarks
     return _spelled_alike(evidence), notes, digests
 

@@ -42,35 +42,40 @@ class Bias:
         return float(self.mean.mean()), float(np.sqrt(self.mean.var() + np.mean(self.scatter**2)))
 
 
-def _predicted(inputs: Any, data: Any, xp: Any) -> list[tuple[Values, Values]]:
-    """Return the mean and standard deviation of a trial's first figure, and of its second given that."""
-    means, covariance = [0.0, 0.0], {(0, 0): 1.0, (0, 1): 0.0, (1, 1): 1.0}
+def _predicted(inputs: Any, data: Any, xp: Any) -> tuple[Values, Values]:
+    """Return the mean and standard deviation of each trial's figure."""
+    mean, variance = 0.0, 1.0
     for kind in BIASES:
         level, effect, series, ship = (
             getattr(inputs, f"{kind}_{part}") for part in ("level", "effect", *_LEVELS)
         )
-        own = data.own_series * series**2 + ship**2
-        factor = xp.exp(level + series * effect + own / 2)
-        slopes = [factor * getattr(data, f"{kind}_{figure}") for figure in range(2)]
-        means = [mean + slope for mean, slope in zip(means, slopes, strict=True)]
-        covariance = {(i, j): c + slopes[i] * slopes[j] * own for (i, j), c in covariance.items()}
-    pull = covariance[0, 1] / covariance[0, 0]
-    return [
-        (means[0], covariance[0, 0] ** 0.5),
-        (
-            means[1] + pull * (data.figure_0 - means[0]),
-            (covariance[1, 1] - pull * covariance[0, 1]) ** 0.5,
-        ),
-    ]
+        part = getattr(data, kind) * xp.exp(inputs.gauge + level + series * effect)
+        mean, variance = mean + part, variance + part**2 * (data.own_series * series**2 + ship**2)
+    return mean, variance**0.5
 
 
 def observe(inputs: Any, data: Any) -> None:
-    """Declare each trial's two figures."""
+    """Declare each trial's figure."""
     import pymc as pm
 
-    for figure, (mean, sd) in enumerate(_predicted(inputs, data, pm.math)):
-        name = f"figure_{figure}"
-        pm.Normal(name, mean, sd, observed=getattr(data, name), dims="trial")
+    pm.Normal("figure", *_predicted(inputs, data, pm.math), observed=data.figure, dims="trial")
+
+
+def _undiluted(slopes: Floats, fleet: Sequence[Evidence]) -> Floats:
+    """Draw each trial's ratio of waves to wind towards the fleet's, as far as it may be misread.
+
+    The biases are told apart by how that ratio varies. Where it varies only through errors in the
+    wave height, nothing follows it, and the waves would seem to have no effect.
+    """
+    both = slopes[:, 0] * slopes[:, 1] > 0
+    if both.sum() < 3:
+        return slopes
+    ratio = np.log(slopes[both, 1] / slopes[both, 0])
+    misread = np.array([(2 * evidence.wave_height_sd) ** 2 for evidence in fleet])[both]
+    real = max(ratio.var(ddof=1) - misread.mean(), 1e-9)
+    slopes = slopes.copy()
+    slopes[both, 1] *= np.exp((ratio.mean() - ratio) * misread / (misread + real))
+    return slopes
 
 
 def _model(fleet: Sequence[Evidence], methods: Sequence[Method]) -> RowModel:
@@ -82,11 +87,11 @@ def _model(fleet: Sequence[Evidence], methods: Sequence[Method]) -> RowModel:
         if label and count > 1
     }
     slopes, figures = map(np.array, zip(*(e.likelihood() for e in fleet), strict=True))
-    data = {"own_series": 1 - sum(sisters.values(), nothing)}
-    data |= {f"figure_{figure}": figures[:, figure] for figure in range(2)}
-    effects = Effects()
+    slopes = _undiluted(slopes, fleet)
+    data = {"own_series": 1 - sum(sisters.values(), nothing), "figure": figures}
+    effects = Effects(gauge=card["method_gauge"].effect)
     for place, kind in enumerate(BIASES):
-        data |= {f"{kind}_{figure}": slopes[:, figure, place] for figure in range(2)}
+        data[kind] = slopes[:, place]
         users = {
             f"{kind} by {name}": np.array([e.methods.get(kind) == name for e in fleet], dtype=float)
             for own, name in methods
@@ -131,19 +136,16 @@ def fit_biases(
     progress("Pooling the biases of the wind and wave methods")
     model = _model(fleet, list(counts))
     effects, data = model.effects, SimpleNamespace(**model.data)
-    widths = [sd for _, sd in _predicted(effects.at(np.zeros(len(effects.unknowns))), data, np)]
+    _, width = _predicted(effects.at(np.zeros(len(effects.unknowns))), data, np)
 
     def residuals(unknowns: Floats) -> Floats:
-        (first, _), (second, _) = _predicted(effects.at(unknowns), data, np)
-        return np.hstack(
-            [(data.figure_0 - first) / widths[0], (data.figure_1 - second) / widths[1]]
-        )
+        return (data.figure - _predicted(effects.at(unknowns), data, np)[0]) / width
 
     start = approximate(residuals, len(effects.unknowns))
     draws = sample(
         density_of(model, progress),
         start,
-        lambda rows: rows[:, 0],
+        lambda rows: rows[:, 1],
         seed=seed,
         progress=lambda step: None,
     )

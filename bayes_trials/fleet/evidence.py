@@ -18,8 +18,8 @@ QUANTITIES = {
 }
 #: The input of the trial model that holds each kind of correction's bias.
 BIASES = {"wind": "wind_coefficient", "waves": "wave_method"}
-#: Stands for the uncertainty of a bias of which a trial says nothing.
-_USELESS = 10.0
+#: Stands for none, as a share of the prior's.
+_LEAST_INFORMATION = 1e-3
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Evidence:
     methods: Mapping[str, str] = field(default_factory=dict)
     predicted: Mapping[str, float] = field(default_factory=dict)
     regressors: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    wave_height_sd: float = 0.0
     in_ballast: bool = False
     digests: frozenset[str] = frozenset()
 
@@ -56,28 +57,24 @@ class Evidence:
         """Return a covariance."""
         return float(self.covariance[self.names.index(first), self.names.index(second)])
 
-    def likelihood(self) -> tuple[Floats, Floats]:
-        """Return A and y: with its priors divided out, the trial says that A k is y, give or take 1.
+    def likelihood(self) -> tuple[Floats, float]:
+        """Return a and y: with its priors divided out, the trial says that a · k is y, give or take 1.
 
-        k holds true over formula for each of the `BIASES`. A resistance is linear in k, and not in
-        the logarithm that the trial's own fit has.
+        k holds true over formula for each of the `BIASES`; a resistance is linear in k, and not in
+        its logarithm. Only the sum that the trial fixes best is kept, which is the difference
+        between its headings. What little else it seems to say of k comes from the details of its
+        priors.
         """
         errors = [error for error in BIASES.values() if error in self.priors]
         own = [self.names.index(error) for error in errors]
         centre, width = np.transpose([self.priors[error] for error in errors])
-        mean = self.mean[own]
-        precision, directions = np.linalg.eigh(
-            np.linalg.inv(self.covariance[np.ix_(own, own)]) - np.diag(width**-2)
-        )
-        root = np.sqrt(np.maximum(precision, _USELESS**-2))
-        weights = root[:, None] * directions.T
-        slopes, figures = np.zeros((len(BIASES), len(BIASES))), np.zeros(len(BIASES))
-        places = [list(BIASES.values()).index(error) for error in errors]
-        slopes[: len(own), places] = weights / np.exp(mean)
-        figures[: len(own)] = (
-            weights.sum(axis=1) + directions.T @ ((mean - centre) / width**2) / root
-        )
-        return slopes, figures
+        relative = self.covariance[np.ix_(own, own)] / np.outer(width, width)
+        variances, directions = np.linalg.eigh(relative)
+        root, best = np.sqrt(max(1 / variances[0] - 1, _LEAST_INFORMATION)), directions[:, 0]
+        weights, mean = root * best / width, self.mean[own]
+        slopes = dict(zip(errors, weights / np.exp(mean), strict=True))
+        figure = weights.sum() + best @ ((mean - centre) / width) / root
+        return np.array([slopes.get(error, 0.0) for error in BIASES.values()]), float(figure)
 
     def with_prior(self, error: str, centre: float, width: float) -> Evidence:
         """Return the evidence as it would be had a shared error been given this prior."""

@@ -1,12 +1,15 @@
-"""From a trial to its evidence, by the trial model's normal approximation."""
+"""From a trial to its evidence: the moments of its posterior."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from bayes_trials.fleet.evidence import BIASES, QUANTITIES, Evidence
+from bayes_trials.inference.seeds import DEFAULT_SEED
+from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.correlation import allowance_terms
-from bayes_trials.trial.bayes.fit import settled, starting_point
+from bayes_trials.records.faults import Fault, InputError
+from bayes_trials.trial.bayes.fit import draw, settled
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import lacking
@@ -15,27 +18,36 @@ from bayes_trials.trial.correlation import correlation, predicted
 from bayes_trials.trial.problem import Problem
 
 _STEP = 0.3
-#: Runs that scatter this many times more than expected are remarked on.
-_WIDE = 2.0
 
 
-def evidence_of(trial: Trial, name: str) -> tuple[Evidence, list[str]]:
+def evidence_of(trial: Trial, name: str, *, seed: int = DEFAULT_SEED) -> tuple[Evidence, list[str]]:
     """Return what a trial says, and remarks. The fleet learns afresh, so a prior of its own is ignored."""
     problem = settled(Problem.of(trial.model_copy(update={"fleet_prior": None})))
-    start, scope, ship = starting_point(problem), problem.scope, trial.case.ship
-    steps = np.vstack([np.zeros(len(start.centre)), start.root.T, -start.root.T]) * _STEP
-    posterior = Posterior.at(problem, start.centre + steps)
-    rows = {
-        key: np.log(rows) if QUANTITIES[key] else rows
-        for key, rows in correlation(posterior).items()
-        if key in QUANTITIES
-    }
-    rows = {key: values for key, values in rows.items() if np.isfinite(values).all()}
+    scope, ship = problem.scope, trial.case.ship
     shared = [error for error in ("torque", *BIASES.values()) if error in problem.unknowns]
-    rows |= {error: np.log(getattr(posterior.inputs, error)[:, 0]) for error in shared}
-    values = np.array(list(rows.values()))
-    up, down = np.split(values[:, 1:], 2, axis=1)
-    slopes = (up - down) / (2 * _STEP)
+
+    def figures(unknowns: Floats) -> dict[str, Floats]:
+        posterior = Posterior.at(problem, unknowns)
+        return {
+            key: np.log(rows) if QUANTITIES[key] else rows
+            for key, rows in correlation(posterior).items()
+            if key in QUANTITIES
+        } | {error: np.log(getattr(posterior.inputs, error)[:, 0]) for error in shared}
+
+    draws = draw(problem, seed=seed, progress=lambda step: None)
+    if not draws.convergence.converged:
+        cure = "Analyse it by itself to see why, and mend it or leave it out."
+        raise InputError(Fault(trial.path, "key runs", "This trial's fit did not settle.", cure))
+    rows = {key: x for key, x in figures(draws.rows).items() if np.isfinite(x).all()}
+    # Dividing a prior out would magnify the sampling error of a covariance, so that comes from the
+    # curvature at the best fit, widened where the draws scatter more.
+    start = draws.start
+    near = figures(start.centre + _STEP * np.vstack([start.root.T, -start.root.T]))
+    up, down = np.split(np.array([near[key] for key in rows]), 2, axis=1)
+    covariance = (up - down) @ (up - down).T / (2 * _STEP) ** 2
+    for place, key in enumerate(rows):
+        if key in QUANTITIES:
+            covariance[place, place] = max(covariance[place, place], rows[key].var())
 
     formulas, regressors = predicted(trial), {}
     if "correlation_allowance" in formulas and not lacking(trial, "hull"):
@@ -52,8 +64,8 @@ def evidence_of(trial: Trial, name: str) -> tuple[Evidence, list[str]]:
         name=name,
         groups={key: label for key, label in groups.items() if label},
         names=tuple(rows),
-        mean=values[:, 0],
-        covariance=slopes @ slopes.T,
+        mean=np.mean(list(rows.values()), axis=1),
+        covariance=covariance,
         priors={
             error: (np.log(problem.priors[error].centre), problem.priors[error].width)
             for error in shared
@@ -63,19 +75,11 @@ def evidence_of(trial: Trial, name: str) -> tuple[Evidence, list[str]]:
         },
         predicted=formulas,
         regressors=regressors,
+        wave_height_sd=problem.priors["wave_height"].width if scope.waves else 0.0,
         in_ballast=scope.conversion,
         digests=frozenset(trial.runs.digests),
     )
-    # The median, so that one spoiled run, which the fit sets aside, does not count.
-    scatter = (
-        np.median(np.abs(start.misfit))
-        / 0.6745
-        * np.sqrt(len(start.misfit) / max(start.freedom, 1))
-    )
-    remarks = [
-        f"{name}: its runs scatter {scatter:.1f} times as much as expected, so it is given too "
-        "much weight."
-    ] * int(scatter > _WIDE)
+    remarks = []
     if scope.uncorrected_weather:
         remarks.append(
             f"{name}: wind or waves are not corrected for, which raises its power factor."

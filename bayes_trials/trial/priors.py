@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import Prior, override, read_card
 from bayes_trials.trial.case.fleet_prior import Learned
@@ -114,6 +116,10 @@ def _present(trial: Trial, scope: Scope) -> dict[str, bool]:
         ("anemometer", "wind_direction", "wind_profile"): scope.wind,
         ("wind_coefficient", "wind_coefficient_shape"): scope.wind,
         ("wave_height", "wave_method", "waves_abeam", "waves_astern"): scope.waves,
+        ("wave_fluctuation",): bayes
+        and scope.waves
+        and len(runs) > 2
+        and any(np.ptp(sea.height) for sea in runs.seas),
         ("wave_period",): set(scope.waves) - {"stawave1"},
         ("water_method", "water_temperature", "water_density"): scope.water,
         ("shallow_method", "water_depth"): scope.shallow_water,

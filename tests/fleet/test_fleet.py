@@ -8,6 +8,8 @@ import pytest
 
 import bayes_trials
 from bayes_trials.fleet import population
+from bayes_trials.fleet.biases import fit_biases
+from bayes_trials.fleet.evidence import BIASES, Evidence
 from bayes_trials.fleet.trials import evidence_of
 
 
@@ -41,11 +43,32 @@ def test_a_simulated_population_is_recovered(sailed):
     assert holds(found["power_factor"], np.exp(true.mean()))
     assert holds(found["power_factor_scatter"], true.std())
     assert holds(found["scatter_by_level"]["ship"], 1.2 * population.BETWEEN_SISTERS)
-    assert holds(found["waves_stawave1_bias"], np.exp(population.WAVE_BIAS))
+    assert holds(found["wind_table_bias"], 1.0)
     pooled, alone = np.log(
         [(ship["power_factor"]["mean"], ship["measured"]) for ship in found["ships"]]
     ).T
-    assert np.std(pooled - true) < np.std(alone - true)
+    assert np.mean((pooled - true) ** 2) < np.mean((alone - true) ** 2)
+
+
+def test_wind_and_wave_biases_are_told_apart_though_wave_heights_are_misread():
+    """Each trial's posterior is the closed form of a linear normal model with a known truth."""
+    rng, width, fleet = np.random.default_rng(1), np.array([0.1, 0.3]), []
+    for number in range(300):
+        true = np.array([1, 1.3]) * np.exp(0.6 * width * rng.normal(size=2))
+        real = np.array([10, 6]) * rng.lognormal(0, [0.3, 0.5])
+        figure, read = real @ true + rng.normal(), real * [1, rng.lognormal(0, 0.4)]
+        noise = 1 + (0.4 * read[1]) ** 2
+        covariance = np.linalg.inv(np.diag(width**-2) + np.outer(read, read) / noise)
+        mean = covariance @ read * (figure - read.sum()) / noise
+        names = tuple(BIASES.values())
+        priors = {name: (0.0, sd) for name, sd in zip(names, width, strict=True)}
+        methods = {"wind": "table", "waves": "stawave1"}
+        fleet.append(
+            Evidence(str(number), {}, names, mean, covariance, priors, methods, wave_height_sd=0.2)
+        )
+    wind, waves = fit_biases(fleet, seed=1, progress=lambda step: None).values()
+    assert abs(wind.mean.mean()) < 2 * wind.mean.std()
+    assert abs(waves.mean.mean() - np.log(1.3)) < 2 * waves.mean.std() < 0.25
 
 
 def test_the_prior_serves_a_new_sister_and_her_verdict_says_so(sailed, copy_case, tmp_path):

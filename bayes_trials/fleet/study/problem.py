@@ -12,18 +12,15 @@ from bayes_trials.fleet.study.correction import Correction
 from bayes_trials.inference.effects import Effect, Effects
 from bayes_trials.inference.priors import linearised
 from bayes_trials.physics.arrays import Floats, Values
-from bayes_trials.physics.waves import HEAD_SECTOR
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections import choice
 from bayes_trials.trial.corrections.needs import unmet_needs
 from bayes_trials.trial.corrections.unsteady import unsteady_effects
+from bayes_trials.trial.corrections.waves import System, systems_effect
 from bayes_trials.trial.corrections.wind import WIND_INPUTS, WindChain, wind_chain
 from bayes_trials.trial.methods import Method
 from bayes_trials.trial.priors import resolve_priors
 from bayes_trials.trial.problem import Problem
-
-#: The angles at which the shares of waves abeam and astern hold, as in `corrections.waves`.
-_CORNERS = [HEAD_SECTOR, np.pi / 2, np.radians(150)]
 
 
 @dataclass(frozen=True)
@@ -62,27 +59,33 @@ class PluggedProblem(Problem):
         return linearised(resistance, [self.priors[name] for name in WIND_INPUTS])
 
     def _waves(self) -> Effect:
-        """As `corrections.waves.wave_effect`; a function that is zero off the bow is for head seas."""
+        """A function that gives nothing abeam is taken to be for head seas only."""
         wind = self._chain().relative_at_reference if self.scope.wind else None
         seas = [Conditions.of(self.trial, self.speed, sea, wind) for sea in self.trial.runs.seas]
         load, level = self.correction.resistance, np.ones(len(self.speed))
-        ahead = [load(replace(sea, wave_angle=0 * level)) for sea in seas]
         everywhere = any(load(replace(sea, wave_angle=np.pi / 2 * level)).any() for sea in seas)
-        expected = np.array([self.priors[f"waves_{side}"].centre for side in ("abeam", "astern")])
-        edge = float(not everywhere and self.scope.method == "bayes")
 
-        def resistance(waves_abeam: float, waves_astern: float, wave_period: float = 1.0) -> Values:
-            shares = [edge, *([waves_abeam, waves_astern] - everywhere * expected)]
-            total: Floats = 0 * level
-            for sea, head in zip(seas, ahead, strict=True):
-                assert sea.wave_angle is not None
-                period = None if sea.wave_period is None else sea.wave_period / wave_period
-                total += load(replace(sea, wave_period=period))
-                total += head * np.interp(sea.wave_angle, _CORNERS, shares, left=0)
-            return total
+        def system(sea: Conditions) -> System:
+            def own(error: float) -> Floats:
+                return load(
+                    replace(
+                        sea,
+                        wave_period=None if sea.wave_period is None else sea.wave_period / error,
+                    )
+                )
 
-        names = ("waves_abeam", "waves_astern", "wave_period")
-        return linearised(resistance, [self.priors[name] for name in names if name in self.priors])
+            assert sea.wave_height is not None and sea.wave_angle is not None
+            return System(
+                sea.wave_height, sea.wave_angle, own, load(replace(sea, wave_angle=0 * level))
+            )
+
+        return systems_effect(
+            list(map(system, seas)),
+            self.trial.runs.time,
+            self.priors,
+            everywhere=everywhere,
+            to_the_letter=self.scope.method != "bayes",
+        )
 
 
 def problem_with(trial: Trial, method: Method, correction: Correction) -> Problem:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bayes_trials.inference.priors import Prior, linearised
 from bayes_trials.physics import spectra, waves
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats, Values
+from bayes_trials.physics.constants import HOUR
 from bayes_trials.trial.case.record import Sea, Trial
 from bayes_trials.trial.corrections.particulars import density_of, hull_of, particular
 
@@ -18,6 +20,8 @@ from bayes_trials.trial.corrections.particulars import density_of, hull_of, part
 _CORNERS = [waves.HEAD_SECTOR, *np.radians([90, 150])]
 #: No period is taken as shorter, so that a flat calm still has a spectrum.
 _SHORTEST_PERIOD = 0.5
+#: A sea takes some hours to rise or fall.
+_SEA_MEMORY = 2 * HOUR
 
 
 def covers_all_headings(trial: Trial, method: str) -> bool:
@@ -96,27 +100,72 @@ def sea_loads(trial: Trial, method: str, speed: Floats) -> list[SeaLoad]:
     return [SeaLoad(trial, method, sea, speed) for sea in trial.runs.seas]
 
 
+class System(NamedTuple):
+    """One wave system in each run. ``own`` gives a method's resistance for an error in the period."""
+
+    height: Floats
+    angle: Floats
+    own: Callable[[float], Floats]
+    ahead: Floats
+
+
 def wave_effect(
     trial: Trial, method: str, priors: Mapping[str, Prior], speed: Floats, *, to_the_letter: bool
 ) -> Effect:
+    """Return `systems_effect` for a built-in method."""
+    systems = [
+        System(load.sea.height, load.angle, load.resistance, load.resistance(ahead=True))
+        for load in sea_loads(trial, method, speed)
+    ]
+    everywhere = covers_all_headings(trial, method)
+    return systems_effect(
+        systems, trial.runs.time, priors, everywhere=everywhere, to_the_letter=to_the_letter
+    )
+
+
+def systems_effect(
+    systems: Sequence[System],
+    time: Floats,
+    priors: Mapping[str, Prior],
+    *,
+    everywhere: bool,
+    to_the_letter: bool,
+) -> Effect:
     """Return the resistance [N] before the errors of the wave height and of the method's level.
 
-    Waves abeam and astern add an uncertain share of what they would add from ahead. A method for
-    all headings takes only that share's uncertainty. Followed ``to_the_letter``, a method for head
-    seas stops at once at the edge of its sector.
+    Waves abeam and astern add an uncertain share of what they would add from ahead. A method that
+    holds ``everywhere`` takes only that share's uncertainty. Followed ``to_the_letter``, a method
+    for head seas stops at once at the edge of its sector.
     """
-    loads = sea_loads(trial, method, speed)
-    ahead = [load.resistance(ahead=True) for load in loads]
-    everywhere = covers_all_headings(trial, method)
     expected = np.array([priors["waves_abeam"].centre, priors["waves_astern"].centre])
     edge = 0.0 if everywhere or to_the_letter else 1.0
+    trends = [_trend_over_reading(system.height, time) ** 2 for system in systems]
 
-    def resistance(waves_abeam: float, waves_astern: float, wave_period: float = 1.0) -> Values:
+    def resistance(
+        waves_abeam: float,
+        waves_astern: float,
+        wave_period: float = 1.0,
+        wave_fluctuation: float = 1.0,
+    ) -> Values:
         shares = [edge, *([waves_abeam, waves_astern] - everywhere * expected)]
         return sum(
-            load.resistance(wave_period) + head * np.interp(load.angle, _CORNERS, shares, left=0)
-            for load, head in zip(loads, ahead, strict=True)
+            (
+                system.own(wave_period)
+                + system.ahead * np.interp(system.angle, _CORNERS, shares, left=0)
+            )
+            * (1 + (1 - wave_fluctuation) * (trend - 1))
+            for system, trend in zip(systems, trends, strict=True)
         )
 
-    names = ("waves_abeam", "waves_astern", "wave_period")
+    names = ("waves_abeam", "waves_astern", "wave_period", "wave_fluctuation")
     return linearised(resistance, [priors[name] for name in names if name in priors])
+
+
+def _trend_over_reading(height: Floats, time: Floats) -> Floats:
+    """Return the height on a straight line through the neighbouring runs', over each run's own."""
+    trend = [
+        np.polyfit(apart, height, 1, w=np.exp(-((apart / _SEA_MEMORY) ** 2) / 4) + 1e-6)[1]
+        for apart in time - time[:, None]
+    ]
+    # A reading that is far from its neighbours' is no mere scatter.
+    return np.clip(trend / np.maximum(height, 1e-9), 2 / 3, 3 / 2).round(9)
