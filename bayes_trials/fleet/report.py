@@ -102,6 +102,7 @@ def ships(power: Pooled, true: Floats) -> Section:
         )
         axes.plot(x, pooled, "o", color=BLUE, ms=4, label="Pooled")
         axes.axhline(np.exp(power.mean.mean()), color=ORANGE, label="Population mean", zorder=1)
+        axes.locator_params(axis="x", integer=True)
         axes.set(xlabel="Trials, by rising power factor", ylabel="Power, trial over tank")
         axes.figure.legend(loc="outside lower center", ncols=3)
 

@@ -8,8 +8,12 @@
   caution: (rgb("#875f00"), rgb("#fff7e0")),
 )
 #let small(body) = text(size: 7.5pt, fill: soft, body)
-// Long words, such as digests, may break anywhere.
-#show regex("[0-9a-f]{64}"): digest => digest.text.clusters().join(sym.zws)
+// Long words, such as digests, may break anywhere. Boxes allow it and add nothing to a copy.
+#show regex("[0-9a-f]{64}"): digest => digest.text.clusters().map(box).join()
+// A long key may break after its dot, and a number stays with its unit.
+#show regex("[a-z]\\.[a-z]+_"): key => key.text.replace(".", "." + sym.zws)
+#show regex("\\d (%|(kn|kW|rpm)\\b)"): amount => amount.text.replace(" ", "\u{a0}")
+#show regex("kg/m³"): box
 
 #set document(title: doc.title + ": " + doc.kind, date: none)
 #set text(font: doc.fonts, size: 9pt, fill: ink, hyphenate: false)
@@ -48,7 +52,7 @@
   if unit.join() not in (none, "") { linebreak() + text(fill: soft, unit.join()) }
 }
 
-#let tabulate(part) = block(breakable: part.rows.len() > 16, {
+#let tabulate(part) = block(breakable: part.rows.len() > 16, above: 1.6em, {
   let aligns = part.align.clusters()
   block(sticky: true, below: 0.6em, caption("Table", part.caption))
   set text(size: if aligns.len() > 9 { 6.6pt } else if aligns.len() > 6 { 7.4pt } else { 8pt })
@@ -98,7 +102,7 @@
   spacing: 7pt,
   text(fill: accent, weight: "bold", size: 8pt, tracking: 0.08em, upper(doc.kind)),
   text(size: 18pt, weight: "bold", doc.title),
-  text(fill: soft, doc.subtitle),
+  ..if doc.subtitle != "" { (text(fill: soft, doc.subtitle),) },
   text(size: 6.5pt, fill: soft, doc.colophon),
 ))
 #if doc.remark != "" { panel("caution", doc.remark) }

@@ -25,6 +25,8 @@ _OPEN = {
 }
 _SECTIONS = ("expected", "uncertainty", "corrections", *_OPEN)
 
+TITLES = {"builder": "Builder's case", "agreed": "Neither party's points", "buyer": "Buyer's case"}
+
 
 class Point(Section):
     """One thing that a party would have done otherwise, in the keys of a case file."""

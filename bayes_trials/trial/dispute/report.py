@@ -22,7 +22,7 @@ from bayes_trials.report.job import JobResult
 from bayes_trials.report.numbers import chance, decimals_for, fixed, short
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.contract import decision_on
-from bayes_trials.trial.dispute.points import Issue, Point
+from bayes_trials.trial.dispute.points import TITLES, Issue, Point
 from bayes_trials.trial.dispute.tipping import REACH, Tipping
 from bayes_trials.trial.dispute.variants import Variant
 from bayes_trials.trial.methods import METHOD_NAMES
@@ -33,7 +33,6 @@ from bayes_trials.trial.wording import RULES, VERDICTS, capitalised, knots, mone
 if TYPE_CHECKING:
     from bayes_trials.trial.dispute.result import Share
 
-_TITLES = {"builder": "Builder's case", "agreed": "Neither party's points", "buyer": "Buyer's case"}
 _COLOURS = {"builder": BLUE, "agreed": GREY, "buyer": RED}
 
 
@@ -64,7 +63,7 @@ def two_cases(result: JobResult, cases: Mapping[str, Variant], names: Sequence[s
             ]
         )
     headers = [
-        f"{_TITLES[side]}\n{name}"
+        f"{TITLES[side]}\n{name}"
         for side, name in zip(cases, (names[0], "", names[1]), strict=True)
     ]
     caption = f"The three analyses, against a guarantee of {knots(trial.guarantee.speed or 0)}."
@@ -110,7 +109,7 @@ def _intervals(cases: Mapping[str, Variant]) -> Figure:
             axes.axvline(
                 contract.speed_kn - contract.grace_kn, color=INK, ls=":", label="End of the grace"
             )
-        axes.set_yticks(range(len(cases)), [_TITLES[side] for side in cases])
+        axes.set_yticks(range(len(cases)), [TITLES[side] for side in cases])
         axes.set(xlabel="Speed [kn]", ylim=(2.6, -0.6))
         axes.grid(axis="y", visible=False)
         axes.figure.legend(loc="outside lower center", ncols=2)
@@ -213,7 +212,7 @@ def tipping(found: Sequence[Tipping], agreed: Variant) -> Section:
         "Assumption",
         "Assumed",
         "Tipping value",
-        "Standard uncertainties away",
+        "Distance\nstandard uncertainties",
         "The verdict becomes",
     ]
     return Section(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,12 +10,17 @@ from bayes_trials.inference.store import FORMAT
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
-from bayes_trials.trial.dispute.points import Issue, Party
+from bayes_trials.trial.dispute.points import TITLES, Issue, Party
 from bayes_trials.trial.dispute.tipping import Tipping
 from bayes_trials.trial.dispute.variants import Variant
 from bayes_trials.trial.summary import in_knots
 from bayes_trials.trial.wording import VERDICTS, interval, knots, money
 from bayes_trials.uncertainty.shapley import shapley_values
+
+
+def _gist(warning: str) -> str:
+    """Return a caution without the amounts by which a run is off, which vary from fit to fit."""
+    return re.sub(r"(?<= by )[+-]\d+\.\d+", "", warning)
 
 
 class Share(NamedTuple):
@@ -86,7 +92,7 @@ class Dispute(JobResult):
     def facts(self) -> list[tuple[str, str]]:
         """Return each case's result, and each point's share of the gap."""
         currency = self._agreed.trial.case.contract.currency
-        facts = [(f"{name} case", interval(variant.speed)) for name, variant in self._cases.items()]
+        facts = [(TITLES[side], interval(variant.speed)) for side, variant in self._cases.items()]
         for share in self._shares:
             sum_ = (
                 "" if share.damages is None else f", {money(share.damages, currency, signed=True)}"
@@ -107,11 +113,12 @@ class Dispute(JobResult):
             v.outcome.warnings if v.outcome else []
             for v in (self._agreed, self._outcomes[0], self._outcomes[-1])
         )
+        known = {_gist(w) for w in agreed}
         own = [
             f"On the {side}'s case: {w}"
             for side, found in (("builder", builder), ("buyer", buyer))
             for w in found
-            if w not in agreed
+            if _gist(w) not in known
         ]
         return [*agreed, *own]
 

@@ -18,7 +18,8 @@ _MOST_DECIMALS = 3
 
 def inputs(trial: Trial) -> Section:
     """The case file's keys, the tables and the files' digests."""
-    blocks: list[Block] = [_keys(trial), *_runs(trial.runs)]
+    planned = not (trial.case.runs or trial.case.log)
+    blocks: list[Block] = [_keys(trial), *_runs(trial.runs, planned)]
     tanks = {
         "trial": trial.tank,
         "contract": trial.contract_tank,
@@ -67,6 +68,8 @@ def _numbers(*columns: tuple[str, Floats | None, float]) -> dict[str, Sequence[s
 
 def _keys(trial: Trial) -> Table:
     def shown(value: object) -> str:
+        if value == "":
+            return '""'
         if isinstance(value, bool):
             return str(value).lower()
         return short(value, 10) if isinstance(value, float) else str(value)
@@ -79,6 +82,7 @@ def _keys(trial: Trial) -> Table:
             "runs",
             "log",
             "equipment",
+            *["tables"] * (not trial.case.tables.model_dump(exclude_defaults=True)),
             *["plan"] * bool(trial.case.runs or trial.case.log),
         },
     )
@@ -90,10 +94,13 @@ def _keys(trial: Trial) -> Table:
     return Table("The case file, with the defaults that apply.", ["Section", "Keys"], rows, "ll")
 
 
-def _runs(runs: Runs) -> Iterator[Table]:
+def _runs(runs: Runs, planned: bool) -> Iterator[Table]:
     # With hyphens that do not break, a narrow column parts the date from the time.
     clock = runs.clock and tuple(time.replace("-", "\u2011") for time in runs.clock)
     texts = {"Run": runs.label, "Time": clock, "Setting": runs.setting}
+    if planned:  # its table is generated, with every number at full precision
+        texts["Time"] = tuple(f"{float(time):.0f} min" for time in runs.clock or ())
+        texts["Setting"] = tuple(f"{float(setting):g}" for setting in runs.setting or ())
     columns: dict[str, Sequence[str]] = {header: cells for header, cells in texts.items() if cells}
     numbers = _numbers(
         ("Heading\ndeg", runs.heading, _DEGREE),

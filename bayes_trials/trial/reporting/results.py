@@ -103,7 +103,7 @@ def _margin(outcome: Outcome, decision: Decision) -> Facts:
 def current(outcome: Outcome) -> Section:
     """The current over time."""
     text = f"The current is taken as {outcome.findings.current}."
-    return Section("Current", [Paragraph(text), figures.current_over_time(outcome)])
+    return Section("Current", [figures.current_over_time(outcome), Paragraph(text)])
 
 
 def budget(outcome: Outcome) -> Section:

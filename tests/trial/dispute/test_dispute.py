@@ -8,6 +8,7 @@ from scipy import stats
 
 import bayes_trials
 from bayes_trials.trial.dispute.points import Point, issues_between
+from bayes_trials.trial.dispute.result import _gist
 from bayes_trials.uncertainty.reweighting import resampled
 from bayes_trials.uncertainty.shapley import shapley_values
 
@@ -102,3 +103,9 @@ def test_the_budget_opens_down_to_the_shear_modulus(close):
     assert torque["elements"][0]["contribution_kn"] == pytest.approx(
         1.15 * torque["sensitivity_kn_per_unit"], rel=0.02
     )
+
+
+def test_cautions_about_one_run_are_alike_whatever_the_amounts():
+    caution = "Run {} does not fit the others: its speed is off by {} kn and its power by +6.9%."
+    assert _gist(caution.format(11, "+0.03")) == _gist(caution.format(11, "-0.01"))
+    assert _gist(caution.format(11, "+0.03")) != _gist(caution.format(12, "+0.03"))
