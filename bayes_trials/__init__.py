@@ -45,6 +45,7 @@ __all__ = [
     "predict",
     "progressive",
     "runs",
+    "service",
     "simulate",
     "study",
     "trial_model",
@@ -68,6 +69,7 @@ _HOMES = {
     "predict": "prediction.api",
     "progressive": "trial.progression",
     "runs": "trial.logged.api",
+    "service": "service.api",
     "simulate": "trial.simulation.api",
     "study": "fleet.study.api",
     "trial_model": "trial.analysis",
@@ -88,7 +90,7 @@ def __dir__() -> list[str]:
 
 
 class _Package(ModuleType):
-    """Keeps the function ``fleet`` from being replaced by the folder of that name on its import."""
+    """Keeps a function such as ``fleet`` from being replaced by the folder of its name."""
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not (name in _HOMES and isinstance(value, ModuleType)):

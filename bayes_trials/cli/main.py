@@ -19,6 +19,7 @@ from bayes_trials.cli.jobs import compare, progressive
 from bayes_trials.cli.parties import dispute, plan, verify
 from bayes_trials.cli.predict import predict
 from bayes_trials.cli.runs import runs
+from bayes_trials.cli.service import service
 from bayes_trials.cli.simulate import simulate
 from bayes_trials.cli.study import study
 from bayes_trials.records.faults import InputError
@@ -37,6 +38,7 @@ for command in (
     verify,
     predict,
     fleet,
+    service,
     simulate,
     study,
 ):

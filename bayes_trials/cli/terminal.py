@@ -100,7 +100,7 @@ def print_result(result: JobResult, folder: Path | None, json: bool, colour: str
     for name, value in result.facts():
         facts.add_row("", name[:1].upper() + name[1:], value)
     screen.print(facts)
-    for warning in result.warnings:
+    for warning in (text for text in result.warnings if text != str(result)):
         screen.print(Text.assemble(("Caution: ", "bold yellow"), warning))
     if folder:
         print_written("Report", folder / REPORT)

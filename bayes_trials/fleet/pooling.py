@@ -78,7 +78,7 @@ def observations_of(
     doubts = (
         np.linalg.cholesky(np.atleast_2d(np.cov([b.mean for b in biases.values()])))
         if biases
-        else []
+        else np.zeros((0, 0))
     )
     learned = {
         method: (float(bias.mean.mean()), doubt, float(np.sqrt(np.mean(bias.scatter**2))))

@@ -10,8 +10,8 @@ import numpy as np
 
 from bayes_trials.fleet.evidence import Evidence
 from bayes_trials.fleet.hierarchy import NAMED_LEVELS, Pooled
-from bayes_trials.fleet.result import Line, Yard, in_words
-from bayes_trials.inference.store import versions
+from bayes_trials.fleet.result import Line, Yard
+from bayes_trials.inference.store import made_with
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.report.document import (
     Block,
@@ -26,7 +26,7 @@ from bayes_trials.report.document import (
 )
 from bayes_trials.report.drawing import BLUE, GREY, INK, ORANGE, figure
 from bayes_trials.report.job import JobResult
-from bayes_trials.report.numbers import chance, fixed
+from bayes_trials.report.numbers import chance, fixed, with_interval
 from bayes_trials.uncertainty.estimate import Estimate
 
 _MOST_LINES = 40
@@ -57,8 +57,8 @@ def population(result: JobResult, lines: Sequence[Line]) -> Section:
             [
                 line.label,
                 str(line.trials),
-                in_words(Estimate.of(line.mean)),
-                in_words(Estimate.of(line.scatter)),
+                with_interval(Estimate.of(line.mean)),
+                with_interval(Estimate.of(line.scatter)),
             ]
             for line in lines
         ]
@@ -111,7 +111,10 @@ def ships(power: Pooled, true: Floats) -> Section:
         "her trial is."
     )
     scatters = [
-        [power.hierarchy.card[level].label, in_words(Estimate.of(100 * power.scatter_of(level)))]
+        [
+            power.hierarchy.card[level].label,
+            with_interval(Estimate.of(100 * power.scatter_of(level))),
+        ]
         for level in labels
     ]
     measurement = [
@@ -152,7 +155,12 @@ def groups(power: Pooled, yards: Sequence[Yard]) -> Section:
     blocks: list[Block] = [_forest(caption, dict(list(lines.items())[:_MOST_LINES]))]
     if yards:
         rows = [
-            [yard.name, in_words(yard.factor), chance(yard.probability_optimistic), yard.finding]
+            [
+                yard.name,
+                with_interval(yard.factor),
+                chance(yard.probability_optimistic),
+                yard.finding,
+            ]
             for yard in yards
         ]
         text = (
@@ -202,7 +210,7 @@ def regressions(quantities: Mapping[str, Pooled]) -> list[Section]:
                 [
                     kind or "All",
                     *(
-                        in_words(Estimate.of(scale * row)) if row.any() else "–"
+                        with_interval(Estimate.of(scale * row)) if row.any() else "–"
                         for row in pooled.regression(kind)
                     ),
                 ]
@@ -253,9 +261,8 @@ def document(
             Signatures(["Analysed by"]),
         ],
     )
-    made = ", ".join(f"{name} {version}" for name, version in versions().items())
     fingerprint = hashlib.sha256("".join(sorted(digests.values())).encode()).hexdigest()
-    colophon = f"Made with {made}. Seed {seed}. Fingerprint of the inputs: {fingerprint}."
+    colophon = f"{made_with()} Seed {seed}. Fingerprint of the inputs: {fingerprint}."
     return Document(
         "Model–ship correlation",
         f"A fleet of {len(fleet)} trials",

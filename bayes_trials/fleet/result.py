@@ -19,7 +19,7 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.records.output import write_text
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
-from bayes_trials.report.numbers import decimals_for, fixed
+from bayes_trials.report.numbers import with_interval
 from bayes_trials.trial.corrections.choice import NAMES
 from bayes_trials.uncertainty.estimate import Estimate
 
@@ -45,15 +45,6 @@ class Yard(NamedTuple):
     factor: Estimate
     probability_optimistic: float
     finding: str
-
-
-def in_words(estimate: Estimate) -> str:
-    """Return a figure and its interval, with the decimals that its uncertainty deserves."""
-    mean, lower, upper = (
-        fixed(x, decimals_for(2 * estimate.sd))
-        for x in (estimate.mean, estimate.lower, estimate.upper)
-    )
-    return f"{mean} ({lower} to {upper})"
 
 
 @dataclass(frozen=True)
@@ -150,9 +141,9 @@ class Fleet(JobResult):
 
     def facts(self) -> list[tuple[str, str]]:
         """Return each quantity's population mean, and what can be said of each yard."""
-        facts = [(line.label, in_words(Estimate.of(line.mean))) for line in self._lines]
+        facts = [(line.label, with_interval(Estimate.of(line.mean))) for line in self._lines]
         return facts + [
-            (f"Yard {y.name}", f"{in_words(y.factor)}. {y.finding}")
+            (f"Yard {y.name}", f"{with_interval(y.factor)}. {y.finding}")
             for y in self._yards
             if self.converged
         ]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import tomllib
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import resources
 from typing import Literal
@@ -17,17 +17,20 @@ import numpy as np
 
 from bayes_trials.inference.effects import Effect
 from bayes_trials.physics.arrays import Values
-from bayes_trials.physics.constants import HOUR, KNOT
+from bayes_trials.physics.constants import HOUR, KNOT, YEAR
+from bayes_trials.records.faults import Complaint, closest
 
-#: For each unit of a card: its size in SI, and how a case file's key ends.
+#: For each unit of a card: its size in SI, how a case file's key ends, and the largest sensible
+#: figure.
 _UNITS = {
-    "": (1.0, ""),
-    "%": (0.01, "_percent"),
-    "°C": (1.0, "_c"),
-    "kg/m³": (1.0, "_kg_m3"),
-    "deg": (math.pi / 180, "_deg"),
-    "kn": (KNOT, "_kn"),
-    "kn/h": (KNOT / HOUR, "_kn_per_h"),
+    "": (1.0, "", 8.0),
+    "%": (0.01, "_percent", 100.0),
+    "% a year": (0.01 / YEAR, "_percent_per_year", 100.0),
+    "°C": (1.0, "_c", 10.0),
+    "kg/m³": (1.0, "_kg_m3", 30.0),
+    "deg": (math.pi / 180, "_deg", 45.0),
+    "kn": (KNOT, "_kn", 6.0),
+    "kn/h": (KNOT / HOUR, "_kn_per_h", 2.0),
 }
 #: Stands for a scatter of zero, which has no logarithm.
 _NIL = 1e-30
@@ -145,6 +148,38 @@ def override(
         source = f"Expected value set by the case file.{kept}" if kept else prior.source
         prior = replace(prior, expected=expected[prior.key], source=source)
     return prior
+
+
+def override_faults(
+    card: Mapping[str, Prior],
+    *,
+    expected: Mapping[str, float],
+    uncertainty: Mapping[str, float],
+    elsewhere: Mapping[str, str] | None = None,
+) -> Iterator[Complaint]:
+    """Yield what is wrong under [expected] and [uncertainty].
+
+    ``elsewhere`` says, for each prior whose expected value is not set there, what to do instead.
+    """
+    priors = {prior.key: prior for prior in card.values()}
+    for section, entries in (("uncertainty", uncertainty), ("expected", expected)):
+        for key, value in entries.items():
+            place, prior = f"{section}.{key}", priors.get(key)
+            if prior is None:
+                meant = closest(key, priors)
+                cure = f'Did you mean "{meant}"?' if meant else f"Known keys: {', '.join(priors)}."
+                yield place, "This key is not known.", cure
+            elif section == "expected" and elsewhere and prior.name in elsewhere:
+                yield place, "This is not set here.", elsewhere[prior.name]
+            elif section == "expected" and prior.form == "scatter":
+                yield place, "Scatter has no expected value.", "Give its size under [uncertainty]."
+            elif section == "uncertainty" and value < 0:
+                yield place, f"An uncertainty cannot be {value:g}.", "Give it without a sign."
+            elif value == 0 and prior.form == "scatter":
+                yield place, "No measurement is free of scatter.", "Give a small positive figure."
+            elif abs(value) > _UNITS[prior.unit][2] or (prior.form == "factor" and value <= -90):
+                cure = f"Check the figure; the default uncertainty is {prior.uncertainty:g}."
+                yield place, f"{value:g} {prior.unit} is beyond all reason.", cure
 
 
 def linearised(

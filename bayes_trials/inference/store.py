@@ -32,6 +32,14 @@ def versions() -> dict[str, str]:
     return found | {"python": platform.python_version()}
 
 
+def made_with(used: Mapping[str, str] | None = None) -> str:
+    """Return the sentence that names these versions, or the present ones."""
+    return (
+        "Made with "
+        f"{', '.join(f'{name} {version}' for name, version in (used or versions()).items())}."
+    )
+
+
 def stamped(groups: Mapping[str, xr.Dataset], job: str, **attributes: str) -> xr.DataTree:
     """Return the groups as one tree, marked with its format and the job that made it."""
     import xarray as xr

@@ -3,7 +3,10 @@
 GRAVITY = 9.80665  # m/s²
 KNOT = 1852 / 3600  # m/s
 HOUR = 3600.0  # s
+DAY = 24 * HOUR
+YEAR = 365.25 * DAY
 RPM = 1 / 60  # 1/s
+BEAUFORT = 0.836  # m/s; force B is this times B^1.5 (WMO)
 KILO = 1e3
 
 IDEAL_WATER_DENSITY = 1026.0  # kg/m³, sea water at 15 °C

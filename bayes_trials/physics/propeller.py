@@ -83,6 +83,39 @@ class OpenWater:
         return brentq(lambda xi: characteristic_slope(xi) - slope, 1e-6, 1.0)
 
 
+@dataclass(frozen=True)
+class Pitched:
+    """Open-water curves at one pitch ratio or at several in rising order, with straight lines between."""
+
+    pitches: tuple[float, ...]
+    curves: tuple[OpenWater, ...]
+
+    def _between(self, pitch: Values, at: Callable[[OpenWater], Values]) -> Values:
+        shares = (np.interp(pitch, self.pitches, unit) for unit in np.eye(len(self.pitches)))
+        return sum(
+            share * at(curve)
+            for share, curve in zip(shares, self.curves, strict=True)
+            if np.any(share)
+        )
+
+    def thrust(self, advance: Values, pitch: Values) -> Values:
+        """Return K_T."""
+        return self._between(pitch, lambda curve: curve.thrust(advance))
+
+    def torque(self, advance: Values, pitch: Values) -> Values:
+        """Return K_Q."""
+        return self._between(pitch, lambda curve: curve.torque(advance))
+
+    def covers(self, advance: Values, pitch: Values) -> Values:
+        """Return whether the curves are known at this J and pitch."""
+        low, high = (
+            self._between(pitch, lambda curve: curve.low),
+            self._between(pitch, lambda curve: curve.high),
+        )
+        reached = len(self.pitches) == 1 or (pitch >= self.pitches[0]) & (pitch <= self.pitches[-1])
+        return (advance >= low) & (advance <= high) & reached
+
+
 def advance_where(excess: Callable[[Values], Values], low: float = -1.0) -> Values:
     """Return the J, from ``low`` up, at which a falling function is zero, element by element."""
     advance: Values = low + 2.0
@@ -98,3 +131,10 @@ def absorbed_power(
 ) -> Values:
     """Return the power that one propeller absorbs."""
     return 2 * np.pi * density * diameter**5 * shaft_speed**3 * torque_coefficient
+
+
+def thrust_of(
+    thrust_coefficient: Values, *, shaft_speed: Values, diameter: float, density: Values
+) -> Values:
+    """Return the thrust of one propeller."""
+    return density * diameter**4 * shaft_speed**2 * thrust_coefficient

@@ -14,6 +14,7 @@ from importlib import resources
 import numpy as np
 
 from bayes_trials.physics.arrays import Floats, Values
+from bayes_trials.physics.constants import BEAUFORT
 
 
 def vector(*, speed: Values, direction: Values) -> Values:
@@ -128,3 +129,13 @@ def ship_type_tables() -> dict[str, tuple[Floats, Floats]]:
         name: (np.radians(table["angle"]), np.array(table["coefficient"], dtype=float))
         for name, table in tomllib.loads(text).items()
     }
+
+
+def beaufort_speed(force: Values) -> Values:
+    """Return the wind at 10 m that a Beaufort force stands for (WMO)."""
+    return BEAUFORT * force**1.5
+
+
+def beaufort_force(speed: Values) -> Values:
+    """Return the nearest whole Beaufort force."""
+    return np.round((speed / BEAUFORT) ** (2 / 3))

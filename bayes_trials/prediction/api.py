@@ -12,7 +12,8 @@ from bayes_trials.inference.store import FORMAT
 from bayes_trials.physics.constants import KILO, KNOT, RPM
 from bayes_trials.prediction.extrapolation import propeller_scale_effect, rpm_factor
 from bayes_trials.prediction.forecast import Forecast
-from bayes_trials.prediction.read import read_model_test, refuse_keys
+from bayes_trials.prediction.read import read_model_test
+from bayes_trials.records.faults import at_keys, refuse
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
 from bayes_trials.report.spreadsheet import Sheet, write_csv
@@ -152,5 +153,5 @@ def predict(
     """
     check_seed(seed)
     forecast = Forecast.of(read_model_test(Path(file)), seed)
-    refuse_keys(Path(file), forecast.impossibilities())
+    refuse(at_keys(file, forecast.impossibilities()))
     return Prediction(forecast, seed).saved_to(out)

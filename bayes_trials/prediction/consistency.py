@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from bayes_trials.inference.priors import read_card
+from bayes_trials.inference.priors import override_faults, read_card
 from bayes_trials.prediction.schema import LARGEST_FORM_FACTOR, Case
-from bayes_trials.records.faults import closest
+from bayes_trials.records.faults import Complaint
 
-Complaint = tuple[str, str, str]  # the key, the problem and the cure
-
-#: An uncertainty of more than this many times its default is in the wrong unit.
-_WIDEST = 10
 _NOT_ODOGHERTY = {
     "model": ("form_factor",),
     "ship": ("roughness_um", "air_drag_coefficient", "bilge_keel_surface_m2"),
@@ -38,15 +34,7 @@ def complaints(case: Case) -> Iterator[Complaint]:
         yield "ship.wetted_surface_m2", "This does not fit the waterline's length.", cure
     if not 0.008 < case.propeller.diameter_m / case.ship.waterline_length_m < 0.15:
         yield "propeller.diameter_m", "This does not fit the ship's length.", "Give the ship's."
-    priors = {prior.key: prior for prior in read_card("prediction").values()}
-    for key, value in case.uncertainty.items():
-        if key not in priors:
-            meant = closest(key, priors)
-            cure = f'Did you mean "{meant}"?' if meant else f"Known keys: {', '.join(priors)}."
-            yield f"uncertainty.{key}", "This key is not known.", cure
-        elif not 0 <= value <= min(_WIDEST * priors[key].uncertainty, 100):
-            cure = f"Check its sign and unit; the default is {priors[key].uncertainty:g}."
-            yield f"uncertainty.{key}", f"This cannot be {value:g}.", cure
+    yield from override_faults(read_card("prediction"), expected={}, uncertainty=case.uncertainty)
 
 
 def _absent(

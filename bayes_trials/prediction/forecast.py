@@ -10,9 +10,9 @@ import numpy as np
 from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.constants import KNOT
-from bayes_trials.prediction.consistency import Complaint
 from bayes_trials.prediction.extrapolation import Performance, at, priors_of
 from bayes_trials.prediction.record import ModelTest
+from bayes_trials.records.faults import Complaint
 from bayes_trials.uncertainty import budget
 
 _DRAWS = 8000
@@ -107,7 +107,9 @@ class Forecast:
         """Yield each way in which the test or the settings are beyond the method."""
         test, case = self.test, self.test.case
         if (odd := test.reynolds < _TURBULENT).any():
-            yield f"{self._where(odd)} the model's Reynolds number is under 2e6: it may run laminar."
+            yield (
+                f"{self._where(odd)} the model's Reynolds number is under 2e6: it may run laminar."
+            )
         if (odd := test.froude > _FASTEST_FROUDE).any():
             yield f"{self._where(odd)} the Froude number is beyond that of displacement ships."
         if (odd := self.nominal.resistance.residuary[0] < -0.01 * test.total).any():
@@ -115,7 +117,9 @@ class Forecast:
         if case.ship.shafts > 1 and case.by_odogherty:
             yield "O'Dogherty's formulas are for ships with a single screw."
         elif case.ship.shafts > 1 and case.correlation.wake_scaling:
-            yield "The wake formula is for single screws. With open shafts, set wake_scaling = false."
+            yield (
+                "The wake formula is for single screws. With open shafts, set wake_scaling = false."
+            )
         own_roughness = case.correlation.roughness_allowance and case.model.form_factor
         if case.correlation.allowance in ("ittc", "ittc-1978") and not own_roughness:
             yield "The ITTC's allowance goes with a form factor and the roughness allowance."

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from bayes_trials.prediction import open_water
-from bayes_trials.prediction.consistency import Complaint, complaints
+from bayes_trials.prediction.consistency import complaints
 from bayes_trials.prediction.record import PROHASKA_RANGE, ModelTest
 from bayes_trials.prediction.schema import FACTORS, LARGEST_FORM_FACTOR, Case
 from bayes_trials.records import units
-from bayes_trials.records.casefile import read_case_file
-from bayes_trials.records.faults import Fault, InputError, refuse
-from bayes_trials.records.sources import read_source, resolve
-from bayes_trials.records.tables import Column, Table, read_table
+from bayes_trials.records.faults import Complaint, InputError
+from bayes_trials.records.files import CaseFiles
+from bayes_trials.records.tables import Column, Table
 
 _NAMES = {key: key.replace("_", " ") for key in FACTORS}
 _COLUMNS = (
@@ -31,42 +29,20 @@ _FEWEST_FOR_PROHASKA = 4
 _OVER_FRICTION = (0.95, 8.0)
 
 
-def refuse_keys(path: Path, found: Iterable[Complaint]) -> None:
-    """Raise `InputError` for these complaints about a file's keys, if there are any."""
-    refuse(Fault(str(path), f"key {key}", problem, cure) for key, problem, cure in found)
-
-
 def read_model_test(path: Path) -> ModelTest:
     """Return the test that a file describes, or raise `InputError` with its faults."""
-    source = read_source(path)
-    case = read_case_file(source, Case)
-    refuse_keys(path, complaints(case))
-    files, notes = {path.name: source.sha256}, [*source.notes, *case.propeller.beyond_series()]
-
-    def table(key: str, name: str, columns: Sequence[Column]) -> Table:
-        named = read_source(
-            resolve(path.parent, name), named_by=(str(path), key), encoding=case.tables.encoding
-        )
-        found = read_table(named, columns, settings=case.tables)
-        files[name] = named.sha256
-        notes.extend(note.replace(found.source.name, name) for note in found.notes)
-        notes.extend(f'{name}: the column "{header}" is not used.' for header in found.unused)
-        return found
-
-    points, propeller = table("resistance", case.resistance, _COLUMNS), case.propeller
+    files = CaseFiles(path)
+    case = files.case(Case)
+    files.refuse(complaints(case))
+    files.notes += case.propeller.beyond_series()
+    points, propeller = files.table("resistance", case.resistance, _COLUMNS), case.propeller
     if len(set(points["model speed"])) < max(len(points), _FEWEST_SPEEDS):
         cure = f"Give {_FEWEST_SPEEDS} or more speeds, each once; average any repeated runs."
         raise InputError(
             points.fault("model speed", None, "The speeds are too few, or repeat.", cure)
         )
-    refuse_keys(path, _factor_faults(case, points))
-    curves = (
-        propeller.series()
-        if propeller.is_series
-        else open_water.read_open_water(
-            table("propeller.open_water", propeller.open_water, open_water.COLUMNS)
-        )
-    )
+    files.refuse(_factor_faults(case, points))
+    curves = propeller.read(files, "propeller")
     order = np.argsort(points["model speed"])
     factors = {
         key: points[name][order]
@@ -75,13 +51,13 @@ def read_model_test(path: Path) -> ModelTest:
         for key, name in _NAMES.items()
     }
     speed, resistance = points["model speed"][order], points["resistance"][order]
-    test = ModelTest(case, speed, resistance, factors, curves, files, tuple(notes))
+    test = ModelTest(case, speed, resistance, factors, curves, files.digests, tuple(files.notes))
     ratio = test.total / test.friction
     if (odd := (ratio < _OVER_FRICTION[0]) | (ratio > _OVER_FRICTION[1])).any():
         problem = f"This is {ratio[odd][0]:.2g} times the friction of a flat plate of that surface."
         cure = "Check the units, the scale, and the ship's wetted surface and length."
         raise InputError(points.fault("resistance", int(order[odd][0]), problem, cure))
-    refuse_keys(path, _prohaska_faults(test) if test.fits_form_factor else ())
+    files.refuse(_prohaska_faults(test) if test.fits_form_factor else ())
     return test
 
 

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from bayes_trials.inference.store import versions
+from bayes_trials.inference.store import made_with
 from bayes_trials.physics.constants import KILO, KNOT
 from bayes_trials.prediction.forecast import Forecast
 from bayes_trials.prediction.record import ModelTest
 from bayes_trials.report import document as d
 from bayes_trials.report.drawing import BLUE, GREY, INK, band, figure
+from bayes_trials.report.inputs import files_table, keys_table
 from bayes_trials.report.job import JobResult
 from bayes_trials.report.numbers import column, fixed, short
 from bayes_trials.uncertainty.estimate import TAILS
@@ -73,13 +74,12 @@ def prediction_document(result: JobResult, forecast: Forecast, seed: int) -> d.D
         _inputs(test),
         _method(forecast),
     ]
-    libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
     return d.Document(
         kind="Prediction from model tests",
         title=test.case.ship.name,
         subtitle=f"Scale {test.case.model.scale:g}, {len(points)} speeds",
         sections=sections,
-        colophon=f"Made with {libraries}. Seed {seed}.",
+        colophon=f"{made_with()} Seed {seed}.",
     )
 
 
@@ -131,11 +131,6 @@ def _budget(forecast: Forecast, summary: dict[str, Any]) -> d.Table:
 
 
 def _inputs(test: ModelTest) -> d.Section:
-    keys = [
-        [f"[{name}]", "; ".join(f"{key}\u00a0=\u00a0{value}" for key, value in section.items())]
-        for name, section in test.case.model_dump(exclude_unset=True).items()
-        if isinstance(section, dict)
-    ]
     measured: _Columns = {
         "Model speed\nm/s": column(test.model_speed, 3),
         "Resistance\nN": column(test.resistance, 2),
@@ -145,9 +140,9 @@ def _inputs(test: ModelTest) -> d.Section:
         "Inputs",
         [
             *([d.Paragraph(test.case.note)] if test.case.note else []),
-            d.Table("The keys that were given.", ["Section", "Keys"], keys, "ll"),
+            keys_table(test.case.model_dump(exclude_unset=True)),
             d.table_of_columns("The model test.", measured, 0),
-            d.Table("The files that were read.", ["File", "SHA-256"], [*test.files.items()], "ls"),
+            files_table(test.files),
         ],
     )
 

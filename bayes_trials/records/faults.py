@@ -49,6 +49,15 @@ def refuse(faults: Iterable[Fault]) -> None:
         raise InputError(*found)
 
 
+#: What is wrong with a key of a case file: the key, the problem and the cure.
+Complaint = tuple[str, str, str]
+
+
+def at_keys(file: object, complaints: Iterable[Complaint]) -> list[Fault]:
+    """Return complaints about a file's keys as faults."""
+    return [Fault(str(file), f"key {key}", problem, cure) for key, problem, cure in complaints]
+
+
 def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """Return the known word that ``word`` was most likely meant to be, if any is close."""
     matches = difflib.get_close_matches(word.casefold(), list(known), n=1, cutoff=cutoff)

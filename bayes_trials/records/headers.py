@@ -131,6 +131,8 @@ class Vocabulary:
         if not unit and meaning:
             if meaning.column.quantity is ROTATION and "rpm" in _key(header):
                 return "rpm"
+            if _key(header) in ("beaufort", "bft"):
+                return "Bft"
             if meaning.column.angles in ("NS", "EW"):
                 return "deg"
         return unit

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayes_trials.physics.constants import DAY
 from bayes_trials.records.faults import Fault
 from bayes_trials.records.layout import Layout
 from bayes_trials.records.sources import Source
-from bayes_trials.records.times import DAY, Times
+from bayes_trials.records.times import Times
 
 
 class Understood(NamedTuple):

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayes_trials.physics.constants import DAY
 from bayes_trials.records.cells import CellError, Number, quoted
 from bayes_trials.records.numerals import Style, read_numbers, readings
 from bayes_trials.records.units import TIME
 
-DAY = 86400.0  # s
 _UNIX_DAY = date(1970, 1, 1)
 _EXCEL_UNIX_DAY = 25569
 _SERIALS = (32874, 73051)  # Excel's days from 1990 to 2100

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from bayes_trials.physics.constants import GRAVITY, HOUR, KILO, KNOT, RPM
+from bayes_trials.physics.constants import BEAUFORT, GRAVITY, HOUR, KILO, KNOT, RPM
 
 _FOOT = 0.3048  # m
 _POUND = 0.45359237  # kg
@@ -88,8 +88,7 @@ SPEED = Quantity(
         "ft/s": _FOOT,
     },
 )
-#: Beaufort force B is 0.836 B^1.5 m/s (WMO).
-WIND_SPEED = Quantity("wind speed", {**SPEED.units, _BEAUFORT: 0.836})
+WIND_SPEED = Quantity("wind speed", {**SPEED.units, _BEAUFORT: BEAUFORT})
 POWER = Quantity(
     "power",
     {

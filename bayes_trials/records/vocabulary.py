@@ -58,7 +58,8 @@ LOG: tuple[Column, ...] = (
         80 * KNOT,
     ),
     _named(
-        "speed through water, stw, log speed, speed log, speed lw, water speed, speed through the water",
+        "speed through water, stw, log speed, speed log, speed lw, water speed, speed through "
+        "the water",
         units.SPEED,
         -20 * KNOT,
         80 * KNOT,
@@ -80,7 +81,12 @@ LOG: tuple[Column, ...] = (
         f"{_wind(_ON_BOARD, 'speed', 'velocity', 'force')}, aws, rws, vwr", units.WIND_SPEED, 0, 60
     ),
     _bearing(f"{_wind(_ON_BOARD, 'direction', 'dir', 'angle')}, awa, rwa, rwd", "bow"),
-    _named(f"{_wind(_TRUE, 'speed', 'velocity', 'force')}, tws, vwt", units.WIND_SPEED, 0, 60),
+    _named(
+        f"{_wind(_TRUE, 'speed', 'velocity', 'force')}, tws, vwt, wind force, beaufort, bft",
+        units.WIND_SPEED,
+        0,
+        60,
+    ),
     _bearing(f"{_wind(_TRUE, 'direction', 'dir')}, twd"),
     _named(
         "wave height, significant wave height, sig wave height, hs, h1/3, hm0, swh",
@@ -111,8 +117,12 @@ LOG: tuple[Column, ...] = (
         35,
     ),
     _named("draught aft, draft aft, aft draught, aft draft", units.LENGTH, 0.1, 35),
+    _named("draught, draft, mean draught, mean draft", units.LENGTH, 0.1, 35),
     _named("displacement, displ", units.MASS, 100, 1e9),
     _named("propeller pitch, pitch ratio, cpp pitch", units.RATIO, -3, 3, per_shaft=True),
+    _named(
+        "pitch angle, blade angle, cpp pitch angle", units.ANGLE, -_PI / 3, _PI / 3, per_shaft=True
+    ),
     _named("load indicator, fuel index, fuel rack", units.RATIO, 0, 200, per_shaft=True),
 )
 

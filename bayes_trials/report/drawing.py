@@ -34,6 +34,7 @@ _STYLE: dict[Any, Any] = {
     "ytick.color": INK,
     "legend.frameon": False,
     "legend.fontsize": 8.5,
+    "savefig.dpi": 200,  # of clouds of points, which are drawn as pictures
     "svg.hashsalt": "bayes-trials",  # the same figure gives the same bytes
 }
 
@@ -58,3 +59,10 @@ def band(
     """Draw the middle of three rows as a line, in a band between the other two."""
     axes.fill_between(x, rows[0], rows[2], color=colour, alpha=shade, linewidth=0)
     axes.plot(x, rows[1], color=colour, label=label)
+
+
+def panels(axes: Any, rows: int, columns: int, **sharing: bool) -> list[Any]:
+    """Replace a figure's one pair of axes by a grid of them."""
+    canvas = axes.figure
+    axes.remove()
+    return list(canvas.subplots(rows, columns, squeeze=False, **sharing).flat)

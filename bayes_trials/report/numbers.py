@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+from bayes_trials.uncertainty.estimate import Estimate
+
 
 def fixed(value: float, decimals: int, *, signed: bool = False) -> str:
     """Return a number with a true minus sign, and no sign on a zero."""
@@ -34,3 +36,13 @@ def chance(probability: float) -> str:
     if probability > 0.999:
         return "more than 99.9 %"
     return f"{100 * probability:.{0 if 0.1 <= probability <= 0.9 else 1}f} %"
+
+
+def with_interval(estimate: Estimate, unit: str = "", *, signed: bool = False) -> str:
+    """Return a figure and its interval, with the decimals that its uncertainty deserves."""
+    mean, lower, upper = column(
+        (estimate.mean, estimate.lower, estimate.upper),
+        decimals_for(2 * estimate.sd),
+        signed=signed,
+    )
+    return f"{f'{mean} {unit}'.strip()} ({lower} to {upper})"

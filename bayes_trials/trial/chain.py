@@ -16,7 +16,7 @@ import numpy as np
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.curves import LogCurve, speed_at_power
 from bayes_trials.physics.power import direct_power
-from bayes_trials.trial.case.record import PowerKind, stages
+from bayes_trials.prediction.curves import PowerKind, stages
 from bayes_trials.trial.problem import Data, Problem, Target
 
 #: Beyond this distance in ln V from the trial's mean speed, the curvature fades into a slope.

@@ -12,9 +12,10 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, IDEAL_WATER_TEMPERATURE
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.propeller import advance_where
+from bayes_trials.prediction.curves import stages
 from bayes_trials.trial import chain
 from bayes_trials.trial.case.model_test import open_water_torque
-from bayes_trials.trial.case.record import Trial, stages
+from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.differences import shaft_speed_for
 from bayes_trials.trial.problem import geometric_mean
 

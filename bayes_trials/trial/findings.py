@@ -8,8 +8,8 @@ from typing import Literal
 from pydantic import Field
 
 from bayes_trials.inference.diagnostics import Convergence
+from bayes_trials.prediction.curves import PowerKind
 from bayes_trials.records.record import Record, Series
-from bayes_trials.trial.case.record import PowerKind
 from bayes_trials.trial.contract import Damages
 from bayes_trials.trial.methods import Method
 from bayes_trials.trial.omissions import Omission

@@ -7,9 +7,10 @@ import numpy as np
 
 from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import Prior, override, read_card
+from bayes_trials.prediction.curves import stages
 from bayes_trials.trial.case.fleet_prior import Learned
 from bayes_trials.trial.case.model_test import measured_advance
-from bayes_trials.trial.case.record import Trial, stages
+from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.scope import Scope, crossed_stages
 
 #: These shape the prior of the current's coefficients, and are not themselves sampled.

@@ -17,7 +17,8 @@ from bayes_trials.inference.effects import Effect, Effects
 from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.curves import LogCurve
-from bayes_trials.trial.case.record import PowerKind, Tank, Trial, stages
+from bayes_trials.prediction.curves import PowerKind, Tank, stages
+from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.effects import correction_effects
 from bayes_trials.trial.corrections.unsteady import unsteady_effects
 from bayes_trials.trial.current import CurrentModel, current_prior

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from bayes_trials.trial.case.record import PowerKind, Trial, stages
+from bayes_trials.prediction.curves import PowerKind, stages
+from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import chosen
 from bayes_trials.trial.methods import Method
 

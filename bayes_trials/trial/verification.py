@@ -13,6 +13,7 @@ import numpy as np
 
 from bayes_trials.inference import store
 from bayes_trials.inference.seeds import check_seed
+from bayes_trials.inference.store import made_with
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.report.document import (
     Badge,
@@ -111,9 +112,9 @@ class Verification(JobResult):
             Section("Outcome", blocks),
             Section("Signature", [Signatures(("Verified by",))]),
         ]
-        made = ", ".join(f"{name} {version}" for name, version in store.versions().items())
         colophon = (
-            f"Made with {made}. Fingerprint of the inputs: {self._fingerprint or 'unreadable'}."
+            f"{made_with(store.versions())} Fingerprint of the inputs: "
+            f"{self._fingerprint or 'unreadable'}."
         )
         return Document("Verification of a result", self._name, "", sections, colophon)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +27,12 @@ class Estimate:
         values = np.ravel(draws)
         lower, upper = np.quantile(values, TAILS)
         return cls(float(values.mean()), float(values.std(ddof=1)), float(lower), float(upper))
+
+    @classmethod
+    def normal(cls, mean: float, sd: float) -> Estimate:
+        """Return a normally distributed figure."""
+        lower, upper = (float(mean + sd * NormalDist().inv_cdf(tail)) for tail in TAILS)
+        return cls(float(mean), float(sd), lower, upper)
 
     @property
     def half_width(self) -> float:

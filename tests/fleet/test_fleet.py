@@ -51,15 +51,18 @@ def test_a_simulated_population_is_recovered(sailed):
 
 
 def test_wind_and_wave_biases_are_told_apart_though_wave_heights_are_misread():
-    """Each trial's posterior is the closed form of a linear normal model with a known truth."""
+    """The truth is simulated, and each trial's posterior is that of Gauss-Newton steps."""
     rng, width, fleet = np.random.default_rng(1), np.array([0.1, 0.3]), []
     for number in range(300):
         true = np.array([1, 1.3]) * np.exp(0.6 * width * rng.normal(size=2))
         real = np.array([10, 6]) * rng.lognormal(0, [0.3, 0.5])
         figure, read = real @ true + rng.normal(), real * [1, rng.lognormal(0, 0.4)]
         noise = 1 + (0.4 * read[1]) ** 2
-        covariance = np.linalg.inv(np.diag(width**-2) + np.outer(read, read) / noise)
-        mean = covariance @ read * (figure - read.sum()) / noise
+        mean = np.zeros(2)
+        for _ in range(8):
+            slopes = read * np.exp(mean)
+            covariance = np.linalg.inv(np.diag(width**-2) + np.outer(slopes, slopes) / noise)
+            mean = covariance @ slopes * (figure - slopes.sum() + slopes @ mean) / noise
         names = tuple(BIASES.values())
         priors = {name: (0.0, sd) for name, sd in zip(names, width, strict=True)}
         methods = {"wind": "table", "waves": "stawave1"}

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal
 
@@ -12,7 +12,10 @@ from numpy.typing import ArrayLike
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.records.logs.signal import Signal
 
-DAY = 86_400.0  # s
+#: Given a signal's name and a stretch of it, returns what is to be kept of that.
+Condenser = Callable[[str, Signal], Signal]
+#: The signal, made only for a `Condenser`, that counts a table's rows.
+ROWS = "rows"
 #: What a file's times count from: 1970, the midnight before its start, or an unknown instant.
 Basis = Literal["date", "clock", "elapsed"]
 
@@ -36,6 +39,12 @@ class Channel:
     receiver: str
     signal: Signal
     second_best: bool = False
+
+
+def condensed(channels: list[Channel], condense: Condenser) -> list[Channel]:
+    """Return what is kept of the channels, without those of which nothing is."""
+    kept = [replace(channel, signal=condense(channel.name, channel.signal)) for channel in channels]
+    return [channel for channel in kept if len(channel.signal.time)]
 
 
 @dataclass(frozen=True)

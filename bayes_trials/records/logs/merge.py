@@ -10,8 +10,9 @@ from pathlib import PurePath
 
 import numpy as np
 
+from bayes_trials.physics.constants import DAY
 from bayes_trials.records.faults import Fault, InputError, refuse
-from bayes_trials.records.logs.log import DAY, Channel, Log, Recording
+from bayes_trials.records.logs.log import ROWS, Channel, Log, Recording
 from bayes_trials.records.logs.signal import Signal
 
 _TIMES = {"date": "dates", "clock": "times of day without a date", "elapsed": "only elapsed time"}
@@ -43,7 +44,7 @@ def merge(recordings: Sequence[Recording]) -> Log:
     signals = {}
     for name, channels in by_name.items():
         signals[name], note = _combined(channels)
-        notes += [note] if note else []
+        notes += [note] if note and name != ROWS else []
     files = tuple(recording.file for recording in recordings)
     return Log(signals, files, dict(skipped.most_common()), tuple(notes), first.basis, origin)
 

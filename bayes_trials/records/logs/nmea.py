@@ -13,8 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
+from bayes_trials.physics.constants import DAY
 from bayes_trials.records.faults import Fault, InputError
-from bayes_trials.records.logs.log import DAY, Channel, LogFile, Recording
+from bayes_trials.records.logs.log import Channel, LogFile, Recording
 from bayes_trials.records.logs.sentences import ANGLES, CLOCK, DATE, DECODERS, FIELDS, InvalidError
 from bayes_trials.records.logs.signal import Signal
 from bayes_trials.records.logs.timing import Column, Timeline, read_stamp

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from bayes_trials.records.faults import Fault, InputError, refuse
-from bayes_trials.records.logs.log import Log
+from bayes_trials.records.logs.log import Condenser, Log, condensed
 from bayes_trials.records.logs.merge import merge
 from bayes_trials.records.logs.nmea import nmea_encoding, read_nmea
 from bayes_trials.records.logs.tabular import read_tabular
@@ -22,6 +23,7 @@ def read_logs(
     paths: Paths,
     *,
     settings: TableSettings = _DEFAULTS,
+    condense: Condenser | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Log:
     """Read tables and NMEA 0183 logs, told apart by their content, and merge them by time.
@@ -40,9 +42,14 @@ def read_logs(
         report(f"Reading {path.name}")
         try:
             if encoding := nmea_encoding(path):
-                recordings.append(read_nmea(path, encoding, settings, report))
+                whole = read_nmea(path, encoding, settings, report)
+                recordings.append(
+                    replace(whole, channels=condensed(whole.channels, condense))
+                    if condense
+                    else whole
+                )
             else:
-                recordings.append(read_tabular(path, settings))
+                recordings.append(read_tabular(path, settings, condense))
         except InputError as error:
             faults += error.faults
     refuse(faults)

@@ -11,8 +11,7 @@ from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
 
-from bayes_trials.physics.constants import HOUR, KILO, KNOT, RPM
-from bayes_trials.records.logs.log import DAY
+from bayes_trials.physics.constants import DAY, HOUR, KILO, KNOT, RPM
 
 Fields = list[str]
 Readings = dict[str, float]

@@ -2,26 +2,95 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from bayes_trials.records import vocabulary
 from bayes_trials.records.faults import InputError
-from bayes_trials.records.logs.log import Basis, Channel, LogFile, Recording
+from bayes_trials.records.logs.log import (
+    ROWS,
+    Basis,
+    Channel,
+    Condenser,
+    LogFile,
+    Recording,
+    condensed,
+)
 from bayes_trials.records.logs.signal import Signal
 from bayes_trials.records.settings import TableSettings
-from bayes_trials.records.sources import read_source
+from bayes_trials.records.sources import Source, read_source
 from bayes_trials.records.tables import read_table
 from bayes_trials.records.units import ANGLE, TEXT, TIME
 
+PIECE = 32_000_000  # bytes
 #: Angles that never go round.
 _BOUNDED = ("latitude", "rudder angle")
 
 
-def read_tabular(path: Path, settings: TableSettings) -> Recording:
-    """Read each known column as a signal, without its blank cells."""
+def read_tabular(
+    path: Path, settings: TableSettings, condense: Condenser | None = None
+) -> Recording:
+    """Read each known column as a signal, without its blank cells.
+
+    With ``condense``, a large file is read a piece at a time, so that only what is kept fills the
+    memory.
+    """
     source = read_source(path, encoding=settings.encoding, log=True)
+    pieces = _pieces(source, settings) if condense else [source]
+    parts = [_recording(piece, settings, condense) for piece in pieces]
+    if len(parts) == 1:
+        return parts[0]
+    signals: dict[str, list[Signal]] = defaultdict(list)
+    skipped: Counter[str] = Counter()
+    for part in parts:
+        skipped.update(part.file.skipped)
+        for channel in part.channels:
+            signals[channel.name].append(channel.signal)
+    channels = [
+        Channel(
+            name,
+            "",
+            Signal.of(
+                np.hstack([s.time for s in own]),
+                np.hstack([s.values for s in own]),
+                angular=own[0].angular,
+            ),
+        )
+        for name, own in signals.items()
+    ]
+    file = LogFile(source.name, "table", source.sha256, source.content.count(b"\n"), dict(skipped))
+    return Recording(
+        file, "date", channels, list(dict.fromkeys(note for part in parts for note in part.notes))
+    )
+
+
+def _pieces(source: Source, settings: TableSettings) -> Iterator[Source]:
+    """Yield parts of a log, each under its header; or the whole, unless it is large and has dates."""
+    content = source.content
+    if (
+        len(content) > 2 * PIECE
+        and not source.is_workbook
+        and not source.codec.startswith(("utf-16", "utf-32"))
+    ):
+        start = replace(source, content=content[: content.find(b"\n", PIECE // 8) + 1 or None])
+        table = read_table(start, vocabulary.LOG, settings=settings, gaps=True)
+        lines = start.content.split(b"\n", table.lines[0] - 1)
+        if table.epoch is not None and len(lines) == table.lines[0]:
+            header = content[: len(start.content) - len(lines[-1])]
+            marks = np.linspace(0, len(content), len(content) // PIECE + 1).astype(int)[1:-1]
+            ends = [content.find(b"\n", mark) + 1 for mark in marks]
+            for first, last in pairwise([len(header), *filter(None, ends), len(content)]):
+                yield replace(source, content=header + content[first:last])
+            return
+    yield source
+
+
+def _recording(source: Source, settings: TableSettings, condense: Condenser | None) -> Recording:
     table = read_table(source, vocabulary.LOG, settings=settings, gaps=True)
     if "time" not in table:
         cure = 'Add a column "time", or name yours under [tables.columns] in the case file.'
@@ -49,6 +118,10 @@ def read_tabular(path: Path, settings: TableSettings) -> Recording:
             "[tables.columns] in the case file."
         )
         raise InputError(table.fault(None, None, problem, cure))
+    if condense:
+        instants, counts = np.unique(time[np.isfinite(time)], return_counts=True)
+        rows = Signal(instants - instants[0] + origin, counts.astype(float))
+        channels = condensed([*channels, Channel(ROWS, "", rows)], condense)
     notes = list(table.notes)
     if table.unused:
         notes.append(f"{source.name}: these columns are not used: {'; '.join(table.unused)}.")

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from bayes_trials.physics.arrays import Floats
-from bayes_trials.physics.constants import HOUR
-from bayes_trials.records.logs.log import DAY, Basis
+from bayes_trials.physics.constants import DAY, HOUR
+from bayes_trials.records.logs.log import Basis
 from bayes_trials.records.logs.signal import longest_pause
 
 _TIME = r"(\d\d?):([0-5]\d):([0-5]\d(?:[.,]\d+)?)"

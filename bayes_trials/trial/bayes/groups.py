@@ -55,6 +55,7 @@ def all_groups(
     """Return every group of a converged fit."""
     layout, groups = _Layout(draws, posterior), chain_groups(draws, posterior)
     groups["posterior"] = groups["posterior"].assign(_quantities(posterior, layout))
+    groups["posterior"] = groups["posterior"].assign(_calm_power(posterior, layout))
     problem, current = posterior.problem, None
     if problem.scope.current:
         current = problem.current.between.effect.at(posterior.unknowns, problem.unknowns)
@@ -87,6 +88,27 @@ def _quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray
         },
         **{name: layout(rows, units) for name, (rows, units, present) in by_run.items() if present},
     }
+
+
+def _calm_power(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray]:
+    """Return draws of the ship's whole curve, as `prediction.delivered` reads them for later jobs."""
+    problem, target = posterior.problem, posterior.problem.target
+    if target is None or target.kind == "effective":
+        return {}
+    case, speeds = problem.trial.case, posterior.corrected[0].mean(axis=0)
+    layout.coords["speed"] = np.linspace(0.95 * speeds.min(), 1.05 * speeds.max(), 5)
+    fore, aft = case.condition.draught_fore_m, case.condition.draught_aft_m
+    draughts: dict[str, Any] = {"calm_power": (None, (fore + aft) / 2 if fore and aft else None)}
+    if target.curve:
+        draughts["calm_power_at_contract_draught"] = target.curve, case.contract.draught_m
+    found = {}
+    for name, (curve, draught) in draughts.items():
+        where = target._replace(kind="delivered", curve=curve)
+        power = np.exp(posterior.curve.log_power(np.log(layout.coords["speed"]), where))
+        found[name] = layout(power, "W", along="speed").assign_attrs(
+            {"draught": draught} if draught else {}
+        )
+    return found
 
 
 def _predictive(

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from bayes_trials.inference.priors import read_card
-from bayes_trials.records.faults import Fault, closest
+from bayes_trials.inference.priors import override_faults, read_card
+from bayes_trials.prediction.curves import POWER_KINDS
+from bayes_trials.records.faults import Complaint, Fault, at_keys
 from bayes_trials.trial.case.model_test import model_test_faults
-from bayes_trials.trial.case.record import POWER_KINDS, Runs, Trial
+from bayes_trials.trial.case.record import Runs, Trial
 from bayes_trials.trial.case.schema import Case
 from bayes_trials.trial.contract import has_clause, ships_like_her
 from bayes_trials.trial.corrections.needs import unmet_needs
 
 #: Draughts this close count as one; the procedures allow 2 % in displacement.
 _SAME_DRAUGHT = 0.02
-#: The largest figure that makes sense for a prior, by its unit.
-_LARGEST = {"%": 100.0, "deg": 45.0, "°C": 10.0, "kg/m³": 30.0, "kn": 6.0, "kn/h": 2.0, "": 8.0}
 
 #: Expected values that the case states in another place, or that mean nothing.
 _NO_EXPECTED_VALUE = {
@@ -31,12 +30,18 @@ _NO_EXPECTED_VALUE = {
     ),
 }
 
-_Complaint = tuple[str, str, str]  # the key, the problem and the cure
-
 
 def prior_faults(case: Case, file: str) -> list[Fault]:
     """Return what is wrong under [uncertainty] and [expected]."""
-    return [Fault(file, f"key {key}", problem, cure) for key, problem, cure in _priors(case)]
+    return at_keys(
+        file,
+        override_faults(
+            read_card("trial"),
+            expected=case.expected,
+            uncertainty=case.uncertainty,
+            elsewhere=_NO_EXPECTED_VALUE,
+        ),
+    )
 
 
 def inconsistencies(trial: Trial, file: str) -> list[Fault]:
@@ -51,7 +56,7 @@ def inconsistencies(trial: Trial, file: str) -> list[Fault]:
         *_ship(trial.case),
         *model_test_faults(trial),
     ]
-    return [Fault(file, f"key {key}", problem, cure) for key, problem, cure in found]
+    return at_keys(file, found)
 
 
 def exclusion_faults(runs: Runs, labels: Collection[str], file: str) -> list[Fault]:
@@ -67,33 +72,7 @@ def exclusion_faults(runs: Runs, labels: Collection[str], file: str) -> list[Fau
     return faults
 
 
-def _priors(case: Case) -> Iterator[_Complaint]:
-    priors = {prior.key: prior for prior in read_card("trial").values()}
-    for section, entries in (("uncertainty", case.uncertainty), ("expected", case.expected)):
-        for key, value in entries.items():
-            place, prior = f"{section}.{key}", priors.get(key)
-            if prior is None:
-                meant = closest(key, priors)
-                cure = f'Did you mean "{meant}"?' if meant else f"Known keys: {', '.join(priors)}."
-                yield place, "This key is not known.", cure
-            elif section == "expected" and prior.name in _NO_EXPECTED_VALUE:
-                yield place, "This is not set here.", _NO_EXPECTED_VALUE[prior.name]
-            elif section == "expected" and prior.form == "scatter":
-                yield place, "Scatter has no expected value.", "Give its size under [uncertainty]."
-            elif section == "uncertainty" and value < 0:
-                yield place, f"An uncertainty cannot be {value:g}.", "Give it without a sign."
-            elif value == 0 and prior.form == "scatter":
-                yield place, "No measurement is free of scatter.", "Give a small positive figure."
-            elif abs(value) > _LARGEST[prior.unit] or (prior.form == "factor" and value <= -90):
-                problem = f"{value:g} {prior.unit} is beyond all reason."
-                yield (
-                    place,
-                    problem,
-                    f"Check the figure; the default uncertainty is {prior.uncertainty:g}.",
-                )
-
-
-def _contract(trial: Trial) -> Iterator[_Complaint]:
+def _contract(trial: Trial) -> Iterator[Complaint]:
     contract, condition = trial.case.contract, trial.case.condition
     keys = [f"{kind}_power_kw" for kind in POWER_KINDS]
     given = [key for key in keys if getattr(contract, key)]
@@ -120,7 +99,7 @@ def _contract(trial: Trial) -> Iterator[_Complaint]:
             yield "contract.tank", problem, "Name the tank's curve for the contract draught here."
 
 
-def _terms(trial: Trial) -> Iterator[_Complaint]:
+def _terms(trial: Trial) -> Iterator[Complaint]:
     """Clauses differ in just these points, so none has a default."""
     contract = trial.case.contract
     priced = contract.damages_per_step or contract.damages_table
@@ -177,7 +156,7 @@ def _terms(trial: Trial) -> Iterator[_Complaint]:
         )
 
 
-def _fleet(trial: Trial) -> Iterator[_Complaint]:
+def _fleet(trial: Trial) -> Iterator[Complaint]:
     prior, case = trial.fleet_prior, trial.case
     if prior is None or case.prior is None:
         return
@@ -193,7 +172,7 @@ def _fleet(trial: Trial) -> Iterator[_Complaint]:
         yield "prior.performance", problem, "Name the curve under [condition], or remove this key."
 
 
-def _eedi(trial: Trial) -> Iterator[_Complaint]:
+def _eedi(trial: Trial) -> Iterator[Complaint]:
     point, case = trial.case.eedi, trial.case
     if point is None:
         return
@@ -220,7 +199,7 @@ def _eedi(trial: Trial) -> Iterator[_Complaint]:
         yield "eedi.tank", problem, "Name the tank's curve for the EEDI draught here."
 
 
-def _powers(trial: Trial) -> Iterator[_Complaint]:
+def _powers(trial: Trial) -> Iterator[Complaint]:
     runs, guarantee = trial.runs, trial.guarantee
     if runs.power is None:
         if trial.case.log:
@@ -257,7 +236,7 @@ def _powers(trial: Trial) -> Iterator[_Complaint]:
             yield key, problem, 'Add a column "propulsive efficiency" to the curve.'
 
 
-def _ship(case: Case) -> Iterator[_Complaint]:
+def _ship(case: Case) -> Iterator[Complaint]:
     length, breadth, bow = case.ship.lpp_m, case.ship.breadth_m, case.condition.bow_length_m
     if length and breadth and not 2 <= length / breadth <= 20:
         problem = f"A ship {length:g} m long is not {breadth:g} m broad."

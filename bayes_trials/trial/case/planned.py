@@ -6,8 +6,8 @@ import numpy as np
 
 from bayes_trials.physics import spectra, wind
 from bayes_trials.physics.curves import LogCurve, speed_at_power
+from bayes_trials.prediction.curves import Tank
 from bayes_trials.records.faults import Fault, InputError
-from bayes_trials.trial.case.record import Tank
 from bayes_trials.trial.case.schema import Case
 
 _PROFILE = 1 / 9

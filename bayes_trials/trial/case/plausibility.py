@@ -14,9 +14,10 @@ import numpy as np
 from bayes_trials.physics import wind
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import GRAVITY, KILO, KNOT
+from bayes_trials.prediction.curves import Tank
 from bayes_trials.records.faults import Fault
 from bayes_trials.records.tables import Table
-from bayes_trials.trial.case.record import Tank, Trial
+from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.case.runs import speed_column
 from bayes_trials.trial.programme import double_runs
 

@@ -11,6 +11,15 @@ from typing import Any, TypeVar
 from bayes_trials.physics.constants import KILO, KNOT, RPM
 from bayes_trials.physics.propeller import OpenWater
 from bayes_trials.prediction import open_water
+from bayes_trials.prediction.curves import POWER_KINDS, PowerKind, Tank
+from bayes_trials.prediction.tables import (
+    TANK,
+    TRANSFER,
+    WIND,
+    read_tank,
+    read_wave_transfer,
+    read_wind_table,
+)
 from bayes_trials.records.casefile import read_case_file, validated
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.sources import Source, read_source, resolve
@@ -21,17 +30,7 @@ from bayes_trials.trial.case.consistency import exclusion_faults, inconsistencie
 from bayes_trials.trial.case.fleet_prior import FleetPrior
 from bayes_trials.trial.case.planned import planned_table
 from bayes_trials.trial.case.plausibility import implausibilities
-from bayes_trials.trial.case.predictions import read_tank, read_wave_transfer, read_wind_table
-from bayes_trials.trial.case.record import (
-    POWER_KINDS,
-    EediPoint,
-    Guarantee,
-    InputFile,
-    PowerKind,
-    Runs,
-    Tank,
-    Trial,
-)
+from bayes_trials.trial.case.record import EediPoint, Guarantee, InputFile, Runs, Trial
 from bayes_trials.trial.case.runs import read_runs
 from bayes_trials.trial.case.schema import Case, Contract, Point
 from bayes_trials.trial.case.workbook import case_data
@@ -128,14 +127,14 @@ class Reading:
             "wind_table": self._table(
                 "condition.wind_coefficients",
                 condition.wind_coefficients,
-                columns.WIND,
+                WIND,
                 read_wind_table,
             ),
             "wave_transfer": self._table(
                 "condition.wave_transfer",
                 condition.wave_transfer,
-                columns.TRANSFER,
-                lambda t: read_wave_transfer(t, case.ship),
+                TRANSFER,
+                lambda t: read_wave_transfer(t, case.ship.lpp_m, case.ship.breadth_m),
             ),
             "open_water": self._open_water(),
             "instruments": self._file("equipment", case.equipment, _instruments) or {},
@@ -262,7 +261,7 @@ class Reading:
             return None
 
     def _tank(self, key: str, name: str | None, effective: bool) -> Tank | None:
-        found = self._table(key, name, columns.TANK, lambda t: read_tank(t, effective=effective))
+        found = self._table(key, name, TANK, lambda t: read_tank(t, effective=effective))
         if found is None:
             return None
         tank, unused = found

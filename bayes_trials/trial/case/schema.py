@@ -10,19 +10,25 @@ from bayes_trials.physics.hull import ShipType
 from bayes_trials.physics.spectra import PeriodKind, Spectrum
 from bayes_trials.prediction.open_water import Curves
 from bayes_trials.records.casefile import Section
+from bayes_trials.records.fields import (
+    Area,
+    Block,
+    Breadth,
+    Diameter,
+    Draught,
+    Efficiency,
+    FrontalArea,
+    Height,
+    Length,
+    Power,
+    Tonnes,
+)
 from bayes_trials.records.settings import TableSettings
 
-Length = Annotated[float, Field(gt=0, le=600, description="a length in metres")]
-Draught = Annotated[float, Field(gt=0, le=40, description="a draught in metres")]
-Height = Annotated[float, Field(ge=1, le=120, description="metres above the water")]
-Power = Annotated[float, Field(gt=0, le=1e6, description="a power in kW")]
-Area = Annotated[float, Field(gt=0, le=100_000, description="an area in m²")]
-Tonnes = Annotated[float, Field(gt=0, le=1e6, description="a mass in tonnes")]
 Money = Annotated[float, Field(gt=0, le=1e15, description="a sum of money")]
 Spreading = Annotated[float, Field(ge=0, le=500, description="s in cos^2s; 0 for long crests")]
 WindMethod = Literal["table", "ship-type", "fujiwara"]
 WaveMethod = Literal["transfer-function", "snnm", "stawave2", "stawave1"]
-Efficiency = Annotated[float, Field(ge=0.8, le=1, description="a fraction, such as 0.99")]
 
 
 class Ship(Section):
@@ -38,8 +44,8 @@ class Ship(Section):
     torque_meter: str | None = None
     lpp_m: Length | None = None
     loa_m: Length | None = None
-    breadth_m: float | None = Field(None, gt=0, le=130, description="a breadth in metres")
-    propeller_diameter_m: float | None = Field(None, gt=0, le=15, description="metres")
+    breadth_m: Breadth | None = None
+    propeller_diameter_m: Diameter | None = None
     propeller: Literal["fixed-pitch", "controllable-pitch"] = "fixed-pitch"
     shafts: int | None = Field(None, ge=1, le=4)
     shaft_efficiency: Efficiency | None = None
@@ -51,7 +57,7 @@ class Condition(Section):
 
     draught_fore_m: Draught | None = None
     draught_aft_m: Draught | None = None
-    block_coefficient: float | None = Field(None, ge=0.25, le=1, description="such as 0.82")
+    block_coefficient: Block | None = None
     displacement_t: Tonnes | None = None
     wetted_surface_m2: Area | None = None
     waterplane_area_m2: Area | None = None
@@ -64,7 +70,7 @@ class Condition(Section):
     wave_transfer: str | None = None
     waves_measured: bool = False
 
-    frontal_area_m2: float | None = Field(None, gt=0, le=10_000, description="an area in m²")
+    frontal_area_m2: FrontalArea | None = None
     anemometer_height_m: Height | None = None
     wind_reference_height_m: Height = 10.0
     wind_coefficients: str | None = None

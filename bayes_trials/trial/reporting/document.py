@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bayes_trials.inference.store import versions
+from bayes_trials.inference.store import made_with
 from bayes_trials.report.document import Document, Paragraph, Section, Signatures
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import edition_of
@@ -49,14 +49,13 @@ def framed(
     """Return a report on a trial, with its title and its small print."""
     clock = trial.runs.clock
     dated = clock and ":" in clock[0]
-    libraries = ", ".join(f"{name} {version}" for name, version in (used or versions()).items())
     return Document(
         kind=kind,
         title=trial.case.ship.name,
         subtitle=trial.runs.counted + (f", {clock[0]} to {clock[-1]}" if clock and dated else ""),
         sections=[*sections, Section("Signatures", [Signatures(_PARTIES)])],
         colophon=(
-            f"Made with {libraries}. Seed {seed}. Fingerprint of the inputs: {trial.fingerprint}."
+            f"{made_with(used)} Seed {seed}. Fingerprint of the inputs: {trial.fingerprint}."
         ),
     )
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KILO, KNOT, RPM
+from bayes_trials.prediction.curves import Tank
 from bayes_trials.report.document import Block, Section, Table, table_of_columns
-from bayes_trials.report.numbers import column, short
-from bayes_trials.trial.case.record import Runs, Tank, Trial
+from bayes_trials.report.inputs import files_table, keys_table
+from bayes_trials.report.numbers import column
+from bayes_trials.trial.case.record import Runs, Trial
 
 _DEGREE = np.pi / 180
 _MOST_DECIMALS = 3
@@ -49,8 +51,7 @@ def inputs(trial: Trial) -> Section:
                     caption, _numbers(("Frequency\nrad/s", transfer.frequency, 1.0), *angles), 0
                 )
             )
-    files = [[file.name, file.sha256] for file in trial.files]
-    blocks.append(Table("The files that were read.", ["File", "SHA-256"], files, "ls"))
+    blocks.append(files_table({file.name: file.sha256 for file in trial.files}))
     return Section("Inputs", blocks)
 
 
@@ -67,13 +68,6 @@ def _numbers(*columns: tuple[str, Floats | None, float]) -> dict[str, Sequence[s
 
 
 def _keys(trial: Trial) -> Table:
-    def shown(value: object) -> str:
-        if value == "":
-            return '""'
-        if isinstance(value, bool):
-            return str(value).lower()
-        return short(value, 10) if isinstance(value, float) else str(value)
-
     given = trial.case.model_dump(
         exclude_none=True,
         exclude={
@@ -86,12 +80,7 @@ def _keys(trial: Trial) -> Table:
             *["plan"] * bool(trial.case.runs or trial.case.log),
         },
     )
-    rows = [
-        [f"[{name}]", "; ".join(f"{key}\u00a0=\u00a0{shown(value)}" for key, value in keys.items())]
-        for name, keys in given.items()
-        if keys
-    ]
-    return Table("The case file, with the defaults that apply.", ["Section", "Keys"], rows, "ll")
+    return keys_table(given, "The case file, with the defaults that apply.")
 
 
 def _runs(runs: Runs, planned: bool) -> Iterator[Table]:

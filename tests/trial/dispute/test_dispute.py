@@ -7,8 +7,10 @@ import pytest
 from scipy import stats
 
 import bayes_trials
+from bayes_trials.trial.case.read import read_trial
 from bayes_trials.trial.dispute.points import Point, issues_between
 from bayes_trials.trial.dispute.result import _gist
+from bayes_trials.trial.dispute.variants import Variants
 from bayes_trials.uncertainty.reweighting import resampled
 from bayes_trials.uncertainty.shapley import shapley_values
 
@@ -41,10 +43,19 @@ def test_a_dispute_agrees_with_the_analyses_that_it_stands_for(close, tmp_path):
     tipped = close.set("expected", torque_percent=tipping["value"]).analyse().speed_kn
     assert tipped.upper == pytest.approx(14.8, abs=2 * SAMPLING)
 
-    reweighted = next(row for row in found["left_out"] if not row["refitted"])
+    left_out = min(found["left_out"], key=lambda row: row["refitted"])
     close.path.write_text(agreed)
-    refitted = close.set("exclude", **{reweighted["run"]: '"Test"'}).analyse().speed_kn
-    assert reweighted["speed_kn"]["mean"] == pytest.approx(refitted.mean, abs=SAMPLING)
+    refitted = close.set("exclude", **{left_out["run"]: '"Test"'}).analyse().speed_kn
+    assert left_out["speed_kn"]["mean"] == pytest.approx(refitted.mean, abs=SAMPLING)
+
+
+def test_a_run_left_out_by_reweighting_gives_what_a_refit_does(tmp_path):
+    (long,) = bayes_trials.simulate(tmp_path, double_runs=12)
+    variants = Variants(1, lambda step: None)
+    whole = variants.fitted(read_trial(long.path))
+    fewer = next(v for run in range(10, 24) if (v := variants.without(whole, run)).outcome is None)
+    refitted = variants.fitted(fewer.trial)
+    assert fewer.speed.mean == pytest.approx(refitted.speed.mean, abs=whole.speed.sd / 8)
 
 
 def test_shapley_values_are_the_mean_over_every_order():

@@ -1,16 +1,53 @@
-"""The tables that were known before the trial: tank curves, wind coefficients, wave response."""
+"""Reading tank curves, wind coefficients and transfer functions from tables."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
 from bayes_trials.physics.arrays import Floats
-from bayes_trials.physics.constants import GRAVITY, IDEAL_WATER_DENSITY, KNOT
+from bayes_trials.physics.constants import GRAVITY, IDEAL_WATER_DENSITY, KNOT, RPM
+from bayes_trials.physics.wind import ship_type_tables
+from bayes_trials.prediction.curves import POWER_KINDS, PowerKind, Tank, WaveTransfer, WindTable
+from bayes_trials.records import units
 from bayes_trials.records.faults import InputError, refuse
-from bayes_trials.records.tables import Table
-from bayes_trials.trial.case.columns import EFFICIENCY_RANGE, power_kinds
-from bayes_trials.trial.case.record import Tank, WaveTransfer, WindTable
-from bayes_trials.trial.case.schema import Ship
+from bayes_trials.records.files import CaseFiles
+from bayes_trials.records.tables import Column, Table
+from bayes_trials.records.vocabulary import column
+
+#: The least and greatest possible propulsive efficiency.
+EFFICIENCY_RANGE = (0.2, 1)
+
+
+TANK = (
+    column("speed", required=True, low=0.5 * KNOT),
+    *(column(f"{kind} power", low=1.0, per_shaft=False) for kind in POWER_KINDS),
+    column("shaft speed", low=5 * RPM, per_shaft=False),
+    column("propulsive efficiency", low=EFFICIENCY_RANGE[0], high=EFFICIENCY_RANGE[1]),
+    Column("prediction uncertainty", units.RATIO, low=0.002, high=0.5),
+)
+
+WIND = (
+    column("relative wind direction", required=True, low=0, high=math.pi),
+    Column("resistance coefficient", units.RATIO, required=True, low=-3, high=3),
+)
+
+TRANSFER = (
+    Column("wave frequency", units.FREQUENCY, low=0.01, high=30),
+    Column("wave length ratio", units.RATIO, low=0.005, high=20),
+    Column("wave angle", units.ANGLE, low=0, high=math.pi),
+    column("speed"),
+    Column("added resistance", units.PRESSURE, low=-1e7, high=1e7),
+    Column("added resistance coefficient", units.RATIO, low=-20, high=60),
+)
+
+#: Where a table gives several powers, the first of these is used: it is the one measured.
+_PREFERENCE: tuple[PowerKind, ...] = ("shaft", "delivered", "brake", "effective")
+
+
+def power_kinds(table: Table) -> list[PowerKind]:
+    """Return the kinds of power that a table gives, the one to use first."""
+    return [kind for kind in _PREFERENCE if f"{kind} power" in table]
 
 
 def read_tank(table: Table, *, effective: bool = False) -> tuple[Tank, list[str]]:
@@ -28,7 +65,7 @@ def read_tank(table: Table, *, effective: bool = False) -> tuple[Tank, list[str]
         problem = f"A curve cannot be drawn through {len(table)} point(s)."
         raise InputError(table.fault(None, None, problem, "Give at least three speeds."))
     name = f"{kinds[0]} power"
-    order = _rising(table, "speed")
+    order = rising(table, "speed")
     refuse(
         table.fault(
             name,
@@ -76,7 +113,7 @@ def _efficiency(table: Table) -> Floats:
 
 def read_wind_table(table: Table) -> WindTable:
     """Return wind coefficients, which must run from ahead to astern."""
-    order = _rising(table, "relative wind direction")
+    order = rising(table, "relative wind direction")
     angle, coefficient = table["relative wind direction"], table["resistance coefficient"]
     if not np.allclose(angle[[order[0], order[-1]]], [0, np.pi], atol=0.01):
         problem = "The table does not reach from ahead to astern."
@@ -91,7 +128,33 @@ def read_wind_table(table: Table) -> WindTable:
     return WindTable(angle=angle[order], coefficient=coefficient[order])
 
 
-def _rising(table: Table, name: str) -> list[int]:
+def wind_table(
+    files: CaseFiles, section: str, file: str | None, ship_type: str | None
+) -> WindTable | None:
+    """Return the coefficients that a section's wind_coefficients or wind_ship_type names, if any."""
+    known = ship_type_tables()
+    if file and ship_type:
+        files.refuse(
+            [(f"{section}.wind_ship_type", "wind_coefficients is given too.", "Give one of them.")]
+        )
+    if ship_type and ship_type not in known:
+        files.refuse(
+            [
+                (
+                    f"{section}.wind_ship_type",
+                    f'"{ship_type}" is not known.',
+                    f"Use one of: {', '.join(known)}.",
+                )
+            ]
+        )
+    if ship_type:
+        return WindTable(angle=known[ship_type][0], coefficient=known[ship_type][1])
+    return (
+        read_wind_table(files.table(f"{section}.wind_coefficients", file, WIND)) if file else None
+    )
+
+
+def rising(table: Table, name: str) -> list[int]:
     """Return the rows in rising order of a column in which no value may repeat."""
     values = table[name]
     order = sorted(range(len(table)), key=lambda row: values[row])
@@ -105,9 +168,8 @@ def _rising(table: Table, name: str) -> list[int]:
     return order
 
 
-def read_wave_transfer(table: Table, ship: Ship) -> WaveTransfer:
+def read_wave_transfer(table: Table, length: float | None, breadth: float | None) -> WaveTransfer:
     """Return a transfer function, given by frequency or wave length, in N/m² or as a coefficient."""
-    length, breadth = ship.lpp_m, ship.breadth_m
     waves = _one_of(table, "wave frequency [rad/s]", "wave length ratio")
     added = _one_of(table, "added resistance [kN/m2]", "added resistance coefficient")
     frequency, resistance = table[waves], table[added]

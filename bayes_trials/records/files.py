@@ -1,0 +1,51 @@
+"""A case file and the files that it names, with an account of what was read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bayes_trials.records.casefile import S, read_case_file
+from bayes_trials.records.faults import Complaint, at_keys, refuse
+from bayes_trials.records.settings import TableSettings
+from bayes_trials.records.sources import read_source, resolve
+from bayes_trials.records.tables import Column, Table, read_table
+
+
+@dataclass
+class CaseFiles:
+    """Gathers each file's SHA-256 digest by its name in the case, and the readers' remarks."""
+
+    path: Path
+    settings: TableSettings = field(default_factory=TableSettings)
+    digests: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def case(self, schema: type[S]) -> S:
+        """Read the case file itself, whose section [tables] then holds for the rest."""
+        source = read_source(self.path)
+        case = read_case_file(source, schema)
+        self.settings = getattr(case, "tables", self.settings)
+        self.digests[self.path.name] = source.sha256
+        self.notes += source.notes
+        return case
+
+    def beside(self, name: str) -> Path:
+        """Return the path of a file that the case names."""
+        return resolve(self.path.parent, name)
+
+    def table(self, key: str, name: str, columns: Sequence[Column]) -> Table:
+        """Read the table that a key names."""
+        source = read_source(
+            self.beside(name), named_by=(str(self.path), key), encoding=self.settings.encoding
+        )
+        table = read_table(source, columns, settings=self.settings)
+        self.digests[name] = source.sha256
+        self.notes += [note.replace(table.source.name, name) for note in table.notes]
+        self.notes += [f'{name}: the column "{header}" is not used.' for header in table.unused]
+        return table
+
+    def refuse(self, complaints: Iterable[Complaint]) -> None:
+        """Raise `InputError` for these complaints about the case's keys, if there are any."""
+        refuse(at_keys(self.path, complaints))

@@ -1,0 +1,1 @@
+"""Ships in service: performance over time, from a log."""

@@ -1,0 +1,67 @@
+"""A ship in service, from her logs to the result."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from bayes_trials.inference.seeds import DEFAULT_SEED, check_seed
+from bayes_trials.records.faults import Fault, InputError
+from bayes_trials.records.logs import Paths
+from bayes_trials.records.output import make_folder
+from bayes_trials.service.analysis import analyse_record
+from bayes_trials.service.blocks import read_blocks
+from bayes_trials.service.case import read_case
+from bayes_trials.service.readings import Readings
+from bayes_trials.service.record import Record
+from bayes_trials.service.result import Service
+
+
+def service(
+    logs: Paths,
+    *,
+    case: str | os.PathLike[str] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Callable[[str], None] | None = None,
+) -> Service:
+    """Find how a ship's performance has changed in service.
+
+    Parameters
+    ----------
+    logs
+        One log or several, from 1 Hz to noon reports.
+    case
+        A file with her particulars, propeller, trial, warranty and dockings.
+    out
+        A folder to receive the report, summary.json, days.csv and result.nc.
+    """
+    from threadpoolctl import threadpool_limits
+
+    check_seed(seed)
+    progress = progress or (lambda step: None)
+    if out is not None:
+        make_folder(Path(out))
+    paths = [Path(log) for log in ([logs] if isinstance(logs, str | os.PathLike) else logs)]
+    record = read_record(paths, None if case is None else Path(case), progress)
+    # On matrices this small, threads cost more than they save.
+    with threadpool_limits(1):
+        return Service(analyse_record(record, seed, progress), seed).saved_to(out)
+
+
+def read_record(
+    logs: Sequence[Path], case: Path | None, progress: Callable[[str], None] = lambda step: None
+) -> Record:
+    """Return the steady periods of logs."""
+    if misplaced := next((log for log in logs if log.suffix.casefold() == ".toml"), None):
+        raise InputError(
+            Fault(
+                str(misplaced),
+                "",
+                "This is a case file, not a log.",
+                f"Give the log, and then --case {misplaced}.",
+            )
+        )
+    known = read_case(case)
+    return Record.of(Readings.of(read_blocks(logs, known.case.tables, progress), known))

@@ -1,0 +1,54 @@
+"""The shapes in which wind and waves may add power. The log finds the size of each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bayes_trials.physics import wind
+from bayes_trials.physics.arrays import Values
+
+#: Weather without a direction is averaged over these.
+_AROUND = np.linspace(0, np.pi, 25)[1::2]
+_SEA_WIND = 10.0  # m/s
+
+
+def weather_shapes(
+    weather: Mapping[str, Values], speed: Values, usual_speed: float
+) -> dict[str, Values]:
+    """Return, by the name of its prior, each shape's power over the cube of the speed.
+
+    ``weather`` may hold wind, wave and swell, each with its angle off the bow.
+    """
+    shapes: dict[str, Values] = {}
+
+    def add(name: str, values: Values) -> None:
+        shapes[name] = shapes.get(name, 0.0) + np.mean(values, axis=0)
+
+    def angles(name: str) -> Values:
+        return (
+            np.asarray(weather[f"{name}_angle"])[None]
+            if f"{name}_angle" in weather
+            else _AROUND[:, None]
+        )
+
+    def seaway(kind: str, size: Values, angle: Values) -> None:
+        size, cosine = np.asarray(size * (usual_speed / speed) ** 2), np.cos(angle)
+        add(f"{kind}_ahead", size * np.maximum(cosine, 0) ** 2)
+        add(f"{kind}_abeam", size * (1 - cosine**2))
+        add(f"{kind}_astern", size * np.minimum(cosine, 0) ** 2)
+
+    if "wind" in weather:
+        true = wind.vector(speed=np.asarray(weather["wind"] / speed), direction=angles("wind"))
+        felt = wind.relative_wind(true=true, ground_speed=1.0, heading=0.0)
+        pressure, cosine = np.abs(felt) ** 2, np.cos(np.angle(felt))
+        add("wind_ahead", pressure * cosine - 1)
+        add("wind_on_the_bow", pressure * cosine * (1 - cosine**2))
+        add("wind_abeam", pressure * (1 - cosine**2))
+        add("wind_astern", pressure * np.minimum(cosine, 0) ** 2)
+        seaway("sea", (weather["wind"] / _SEA_WIND) ** 3, angles("wind"))
+    for system in ("wave", "swell"):
+        if system in weather:
+            seaway("waves", weather[system] ** 2, angles(system))
+    return shapes

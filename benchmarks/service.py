@@ -1,0 +1,122 @@
+"""Simulated logs of ships in service: coverage of the truth, and the time and memory of a large one.
+
+Run as ``python benchmarks/service.py [--logs N] [--large] [--write FILE]``.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+from rich.progress import track
+
+from bayes_trials.physics.constants import HOUR, YEAR
+from bayes_trials.service.analysis import fit_performance
+from bayes_trials.service.api import read_record
+from bayes_trials.service.simulation import simulated_log
+from bayes_trials.uncertainty.estimate import TAILS
+
+CASE = 'format = 1\n[[event]]\ndate = 2024-10-27\nkind = "docking"\n'
+
+
+def one(seed: int) -> list[float]:
+    """Return the errors of mean, lower and upper end, for the trend and for the step."""
+    log = simulated_log(seed, days=540, fouling=0.06 * (seed % 2), docking=300, step=3 * HOUR)
+    with tempfile.TemporaryDirectory() as folder:
+        log.table.to_csv(path := Path(folder, "log.csv"), index=False, float_format="%.5g")
+        (case := Path(folder, "ship.toml")).write_text(CASE)
+        outlook = fit_performance(read_record([path], case), seed)
+    errors = outlook.trend * YEAR - log.trend, outlook.step(outlook.record.events[0]) - log.step
+    return [
+        *(x for e in errors for x in (e.mean(), *np.quantile(e, TAILS))),
+        outlook.fit.convergence.converged,
+    ]
+
+
+def coverage(count: int) -> None:
+    """Print the table that the manual quotes."""
+    with ProcessPoolExecutor() as pool:
+        found = np.array(list(track(pool.map(one, range(100, 100 + count)), "Analysing", count)))
+    print("| Figure | Logs | RMS error | Mean error | Mean half-width | Interval holds the truth |")
+    for name, rows in {
+        "Trend, none in truth": found[::2, :3],
+        "Trend, about 5 % a year": found[1::2, :3],
+        "Docking step": found[:, 3:6],
+    }.items():
+        error, lower, upper = 100 * rows.T
+        print(
+            f"| {name} | {len(rows)} | {np.sqrt(np.mean(error**2)):.1f} % | {error.mean():+.1f} % "
+            f"| {np.mean(upper - lower) / 2:.1f} % | "
+            f"{100 * np.mean((lower < 0) & (upper > 0)):.0f} % |"
+        )
+    print(f"Converged: {found[:, 6].sum():.0f}")
+
+
+def write_large(path: Path) -> None:
+    """Write two years at 10 s: each hour's readings, with a little noise, in columns of fixed width."""
+    table, rng = simulated_log(1).table, np.random.default_rng(0)
+    with path.open("wb") as file:
+        file.write((",".join(table.columns) + "\n").encode())
+        for first in range(0, len(table), 240):
+            part = table[first : first + 240]
+            times = part["time"].to_numpy("datetime64[s]")[:, None] + np.arange(0, 3600, 10)
+            cells = [times.ravel().astype("S19").view(np.uint8).reshape(-1, 19)]
+            for name in part.columns[1:]:
+                values = np.repeat(part[name].to_numpy(), 360) * rng.normal(1, 0.004, times.size)
+                digits = (
+                    np.abs(values)[:, None] * 100 // 10.0 ** np.arange(5, -1, -1) % 10 + 48
+                ).astype(np.uint8)
+                comma, point = (np.full((times.size, 1), ord(mark), np.uint8) for mark in ",.")
+                cells += [comma, digits[:, :4], point, digits[:, 4:]]
+            file.write(np.hstack([*cells, np.full((times.size, 1), 10, np.uint8)]).tobytes())
+
+
+def large() -> None:
+    """Time the whole command."""
+    import resource
+
+    with tempfile.TemporaryDirectory() as folder:
+        write_large(path := Path(folder, "log.csv"))
+        start = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "bayes_trials", "service", path, "--out", folder], check=True
+        )
+        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
+            1e9 if sys.platform == "darwin" else 1e6
+        )
+        print(
+            f"{path.stat().st_size / 1e6:.0f} MB in {time.perf_counter() - start:.0f} s and "
+            f"{peak:.2f} GB"
+        )
+
+
+def write_case_study(path: Path) -> None:
+    """Write the case study's log."""
+    table = simulated_log(1, docking=440, step=3 * HOUR).table
+    decimals = {
+        name: 0 if name.endswith(("kW]", "kN]", "deg]")) else 2 for name in table.columns[1:]
+    }
+    table.round(decimals).to_csv(
+        path, index=False, float_format="%g", date_format="%Y-%m-%d %H:%M", lineterminator="\n"
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--logs", type=int, default=120)
+    parser.add_argument("--large", action="store_true")
+    parser.add_argument("--write", type=Path)
+    options = parser.parse_args()
+    if options.write:
+        write_case_study(options.write)
+    elif options.large:
+        large()
+    else:
+        coverage(options.logs)
