@@ -5,6 +5,7 @@ from __future__ import annotations
 import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from importlib import resources
 
 import numpy as np
@@ -85,18 +86,22 @@ class OpenWater:
 
 @dataclass(frozen=True)
 class Pitched:
-    """Open-water curves at one pitch ratio or at several in rising order, with straight lines between."""
+    """Open-water curves at one pitch ratio or at several in rising order, with a spline between."""
 
     pitches: tuple[float, ...]
     curves: tuple[OpenWater, ...]
 
+    @cached_property
+    def _shares(self) -> Callable[[Values], Floats]:
+        from scipy.interpolate import CubicSpline
+
+        return CubicSpline(self.pitches, np.eye(len(self.pitches)), axis=1)
+
     def _between(self, pitch: Values, at: Callable[[OpenWater], Values]) -> Values:
-        shares = (np.interp(pitch, self.pitches, unit) for unit in np.eye(len(self.pitches)))
-        return sum(
-            share * at(curve)
-            for share, curve in zip(shares, self.curves, strict=True)
-            if np.any(share)
-        )
+        if len(self.curves) == 1:
+            return at(self.curves[0])
+        shares = self._shares(np.clip(pitch, self.pitches[0], self.pitches[-1]))
+        return sum(share * at(curve) for share, curve in zip(shares, self.curves, strict=True))
 
     def thrust(self, advance: Values, pitch: Values) -> Values:
         """Return K_T."""

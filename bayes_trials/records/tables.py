@@ -164,9 +164,9 @@ class _Reader:
                 meaning
                 and meaning.column.quantity is DATE
                 and not timed
-                and ":" in "".join(field.cells[:1])
+                and (self.style.gaps or ":" in "".join(field.cells[:1]))
             ):
-                meaning = self.vocabulary.meaning("time")  # the dates have their times with them
+                meaning = self.vocabulary.meaning("time")  # with its times, or of daily reports
             if self.vocabulary.ignores(header):
                 continue
             if meaning is None:
@@ -261,7 +261,10 @@ class _Reader:
             if meaning in filled:
                 if others and not meaning.shaft:
                     problem = "This names no shaft, while other columns of its kind do."
-                    cure = 'Name its shaft; if it is a total or a mean, "ignore" it under [tables.columns].'
+                    cure = (
+                        'Name its shaft; if it is a total or a mean, "ignore" it under '
+                        "[tables.columns]."
+                    )
                     self._refuse_header(field.header, problem, cure)
             elif field.cells and not column.required and not (others - {""} and meaning.shaft):
                 del self.known[meaning]
@@ -299,7 +302,10 @@ class _Reader:
             _, problem, cure = error.objections[0]
             if "[tables]" not in cure:
                 example = column.example(meaning.shaft)
-                cure += f' Or state it under [tables.columns], as in {quoted(field.header)} = "{example}".'
+                cure += (
+                    f" Or state it under [tables.columns], as in {quoted(field.header)} = "
+                    f'"{example}".'
+                )
             if self.style.gaps and not column.required:
                 del self.known[meaning]
                 self._note(field, f"it is left out. {problem} {cure}")

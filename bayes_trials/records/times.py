@@ -73,6 +73,9 @@ def read_times(cells: Sequence[str], unit: str, style: Style, order: Sequence[in
     if TIME.factor(unit) in (1, 60) or re.match(r"m+(in)?:s", unit, re.IGNORECASE):
         problem = f"The unit is {quoted(unit)}, but the cells are written like clock times."
         raise CellError((None, problem, "Give plain numbers, or drop the unit for hh:mm."))
+    if style.gaps and not any(":" in cell for cell in sample):
+        times = _written([f"{cell} 12:00" for cell in cells], unit, style, order)
+        return times._replace(notes=[*times.notes, "dates without a time were taken as noon."])
     return _written(cells, unit, style, order)
 
 

@@ -140,7 +140,7 @@ def _propeller(case: Case, files: CaseFiles) -> Pitched | None:
     pitches = (
         [stated.pitch_ratio]
         if stated.pitch_ratio
-        else np.linspace(*B_SERIES_RANGE["pitch_ratio"], 10).tolist()
+        else np.linspace(*B_SERIES_RANGE["pitch_ratio"], 6).tolist()
     )
     series = (
         OpenWater.b_series(blades=stated.blades, area_ratio=stated.area_ratio, pitch_ratio=p)

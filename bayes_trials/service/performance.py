@@ -35,39 +35,47 @@ class Powering:
     calm: Terms
     exponent: Terms
     weather: Terms
+    weather_slope: Terms
 
     @classmethod
     def of(cls, record: Record, states: Mapping[str, Any]) -> Powering:
         """Return it with hull and propeller as they were at the start."""
         priors, speed = record.priors, np.asarray(states["ln_speed"])
-        calm, exponent, weather = Terms().add(priors["level"]), Terms(), Terms()
+        calm, exponent = Terms().add(priors["level"]), Terms()
         slopes = {"exponent": (speed, 1.0), "curvature": (speed**2 / 2, speed)}
         if "ln_load" in states:
             load = np.asarray(states["ln_load"])
             slopes["draught_by_speed"] = speed * load, load
             calm.add(priors["draught"], load).add(priors["draught_curvature"], load**2 / 2)
-            if "wind_ahead" in states:
-                weather.add(priors["wind_by_draught"], -load * np.asarray(states["wind_ahead"]))
         for name, (column, slope) in slopes.items():
             calm.add(priors[name], column)
             exponent.add(priors[name], slope)
         if "trim" in states:
             calm.add(priors["trim"], np.asarray(states["trim"]) - record.usual["trim"])
-        for name in priors:
-            if name.startswith(("wind_", "sea_", "waves_")) and name in states:
-                weather.add(priors[name], np.asarray(states[name]))
-        return cls(speed, calm, exponent, weather)
+
+        def weather(suffix: str) -> Terms:
+            terms = Terms()
+            for name in (name for name in priors if f"{name} slope" in states):
+                terms.add(priors[name], np.asarray(states[name + suffix]))
+            if "ln_load" in states and "wind_ahead" in states:
+                terms.add(
+                    priors["wind_by_draught"], -load * np.asarray(states[f"wind_ahead{suffix}"])
+                )
+            return terms
+
+        return cls(speed, calm, exponent, weather(""), weather(" slope"))
 
     def at(self, unknowns: Unknowns) -> tuple[Floats, Floats, Floats]:
         """Return ln of the power, its slope in ln V, and the weather's share of it."""
         calm = np.exp(self.calm.at(unknowns))
-        added = np.maximum(
-            self.weather.at(unknowns) * np.exp(3 * self.ln_speed), (_LEAST_SHARE - 1) * calm
+        cube, exponent = np.exp(3 * self.ln_speed), self.exponent.at(unknowns)
+        total = np.maximum(calm + self.weather.at(unknowns) * cube, _LEAST_SHARE * calm)
+        slope = np.where(
+            total > _LEAST_SHARE * calm,
+            (exponent * calm + self.weather_slope.at(unknowns) * cube) / total,
+            exponent,
         )
-        share = added / (calm + added)
-        # The added resistance is taken as it is, so its power goes as the speed.
-        slope = np.maximum(self.exponent.at(unknowns) * (1 - share) + share, _LEAST_EXPONENT)
-        return np.log(calm + added), slope, share
+        return np.log(total), np.maximum(slope, _LEAST_EXPONENT), 1 - calm / total
 
 
 @dataclass(frozen=True)

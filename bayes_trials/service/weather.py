@@ -12,6 +12,7 @@ from bayes_trials.physics.arrays import Values
 #: Weather without a direction is averaged over these.
 _AROUND = np.linspace(0, np.pi, 25)[1::2]
 _SEA_WIND = 10.0  # m/s
+_STEP = 1e-4
 
 
 def weather_shapes(
@@ -19,8 +20,18 @@ def weather_shapes(
 ) -> dict[str, Values]:
     """Return, by the name of its prior, each shape's power over the cube of the speed.
 
-    ``weather`` may hold wind, wave and swell, each with its angle off the bow.
+    Under that name and " slope" is the same of the power's derivative in ln V. ``weather`` may hold
+    the true wind, wave and swell, each with its angle off the bow.
     """
+    shapes, faster = (
+        _shapes(weather, speed * factor, usual_speed) for factor in (1, np.exp(_STEP))
+    )
+    return shapes | {
+        f"{name} slope": 3 * x + (faster[name] - x) / _STEP for name, x in shapes.items()
+    }
+
+
+def _shapes(weather: Mapping[str, Values], speed: Values, usual_speed: float) -> dict[str, Values]:
     shapes: dict[str, Values] = {}
 
     def add(name: str, values: Values) -> None:

@@ -14,7 +14,7 @@ from concurrent import futures
 from importlib.util import find_spec
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+from threadpoolctl import threadpool_limits
 
 from bayes_trials.fleet.study.checkpoints import Checkpoints
 from bayes_trials.fleet.study.tasks import Row, Task

@@ -37,7 +37,11 @@ def outlying_runs(posterior: Posterior) -> Check:
     power_off = np.median(problem.data.power / prediction.measured_power - 1, axis=0)
     concerns = []
     for run in np.flatnonzero(outliers(posterior)):
-        power = f" and its power by {power_off[run]:+.1%}" if problem.scope.characteristic else ""
+        power = (
+            f" and its power by {100 * power_off[run]:+.1f} %"
+            if problem.scope.characteristic
+            else ""
+        )
         concerns.append(
             f"Run {problem.trial.runs.label[run]} does not fit the others: its speed is off by "
             f"{speed_off[run]:+.2f} kn{power}."
@@ -120,8 +124,9 @@ def prior_conflicts(posterior: Posterior) -> Check:
     level = float(np.median(posterior.inputs.curve_level))
     if problem.scope.tank and abs(np.log(level)) > _FAR_FROM_TANK:
         concerns.append(
-            f"The ship needs {level - 1:+.0%} power against the tank curve, where 5 % either way "
-            "is usual. Is it the curve for this draught, and is the torque meter set up rightly?"
+            f"The ship needs {100 * (level - 1):+.0f} % power against the tank curve, where 5 % "
+            "either way is usual. Is it the curve for this draught, and is the torque meter set "
+            "up rightly?"
         )
     if concerns:
         concerns.append("Check the inputs concerned; if they are right, widen their uncertainty.")
@@ -137,5 +142,7 @@ def believable(posterior: Posterior, start: Approximation) -> Check:
     misfit = np.sum(start.misfit**2) / _BEST_SCATTER**2
     if start.freedom >= 2 and chdtr(start.freedom, misfit) < _RARE:
         share = np.sqrt(np.sum(start.misfit**2) / start.freedom)
-        concerns.append(f"The runs scatter only {share:.0%} as much as measurements at sea do.")
+        concerns.append(
+            f"The runs scatter only {100 * share:.0f} % as much as measurements at sea do."
+        )
     return too_good(concerns)

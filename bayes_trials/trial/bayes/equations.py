@@ -132,8 +132,7 @@ def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
     in_supply = (3 + fall) * inputs.shaft_speed_scatter
     in_demand = xp.sqrt(
         inputs.resistance_scatter**2
-        + (inputs.weather_scatter * per_newton) ** 2
-        * (inputs.wind_by_formula**2 + inputs.waves_by_formula**2)
+        + (inputs.weather_scatter * per_newton) ** 2 * (wind**2 + waves**2)
     )
     nothing = xp.zeros_like(speed)
     return Prediction(
