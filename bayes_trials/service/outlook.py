@@ -27,7 +27,8 @@ _SOURCES: dict[str, tuple[str | tuple[str, ...], str]] = {
     "season": ("season", "The seasons"),
     "steps": (("docking", "cleaning", "trend_change"), "Dockings and cleanings"),
 }
-_STEP_SPAN = 40 * DAY
+#: A step is looked for between this many spells of time on either side.
+_SPELL, _SPELLS, _LEAST_STEP = 10 * DAY, 5, 0.07
 
 
 class AgainstTrial(NamedTuple):
@@ -115,7 +116,11 @@ class Outlook:
         mean = {name: u.mean(keepdims=True) for name, u in self.fit.unknowns.items()}
         model, record, time = self.model, self.record, self.model.days["time"].to_numpy()
         _, slope, share = model.powering.at(mean)
-        left = (model.speed(mean) - model.powering.ln_speed) * slope / (1 - share)
+        left = (
+            (model.speed(model.powering, mean) + model.log_error.at(mean) - model.powering.ln_speed)
+            * slope
+            / (1 - share)
+        )
         return (
             left
             + model.powering.calm.at(mean)
@@ -123,21 +128,24 @@ class Outlook:
         )[0]
 
     def unexplained_step(self) -> tuple[float, float] | None:
-        """Return the time and size of the surest sudden change that no event explains, if there is one."""
-        time = self.model.days["time"].to_numpy()
-        left, found = self.daily() - self.line(time).mean(axis=0), []
-        for moment in time:
-            before, after = (
-                left[(side * (time - moment) > 0) & (np.abs(time - moment) < 2 * _STEP_SPAN)]
-                for side in (-1, 1)
+        """Return the time and size of the largest sudden change that no event explains, if it stands out."""
+        days = self.model.days
+        left = self.daily() - self.line(days["time"].to_numpy()).mean(axis=0)
+        spells = days.assign(left=left).groupby(days["time"] // _SPELL)[["time", "left"]].median()
+        time, left = spells["time"].to_numpy(), spells["left"].to_numpy()
+        steps = [
+            (
+                np.median(left[at : at + _SPELLS]) - np.median(left[at - _SPELLS : at]),
+                time[at - 1 : at + 1].mean(),
             )
-            if min(len(before), len(after)) >= 25:
-                low, high = np.sort(
-                    [np.quantile(side, [0.2, 0.5, 0.8]) for side in (before, after)], axis=0
-                )
-                found.append((high[0] - low[2], moment, np.median(after) - np.median(before)))
-        gap, moment, size = max(found, default=(0, 0, 0))
-        return (moment, size) if gap > 0.02 and abs(size) > 0.06 else None
+            for at in range(_SPELLS, len(left) - _SPELLS + 1)
+        ]
+        size, moment = max(steps, key=lambda step: abs(step[0]), default=(0, 0))
+        return (
+            (moment, size)
+            if steps and abs(size) > max(_LEAST_STEP, 3 * np.median(np.abs(np.diff(left))))
+            else None
+        )
 
     def power(
         self, speed: Floats, draught: float | None, weather: dict[str, Floats] | None = None

@@ -13,6 +13,7 @@ from bayes_trials.inference.linear import Fit, Linear, Terms
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.service import timelines
 from bayes_trials.service.record import Record
+from bayes_trials.service.weather import at_another_speed
 
 Unknowns = Mapping[str, Floats]
 
@@ -88,9 +89,12 @@ class Performance:
 
     @cached_property
     def powering(self) -> Powering:
-        """The power that the meter should show on each day."""
+        """The power that the meter should show on each day, at the speed that was read."""
+        return self._powering(self.days["ln_speed"].to_numpy())
+
+    def _powering(self, ln_speed: Floats) -> Powering:
         record, time = self.record, self.days["time"].to_numpy()
-        powering = Powering.of(record, self.days)
+        powering = Powering.of(record, at_another_speed(self.days, ln_speed))
         for part in (timelines.hull, timelines.season, timelines.power_meter):
             part(record, time, powering.calm)
         timelines.wander(record, time, powering.calm, record.priors["wander"])
@@ -111,49 +115,52 @@ class Performance:
             *self.log_error.columns,
         ]
 
-    def speed(self, unknowns: Unknowns) -> Floats:
-        """Return ln of the speed that should be read at each day's power.
+    def speed(self, powering: Powering, unknowns: Unknowns) -> Floats:
+        """Return ln of her true speed at each day's power, by a Newton step from the ``powering``'s.
 
         The crew sets the power, and the sea then decides the speed. Fitted the other way round,
         every unrecorded swell would flatten the curve.
         """
-        power, slope, _ = self.powering.at(unknowns)
-        return (
-            self.powering.ln_speed
-            + (self.days["ln_power"].to_numpy() - power) / slope
-            + self.log_error.at(unknowns)
-        )
+        power, slope, _ = powering.at(unknowns)
+        return powering.ln_speed + (self.days["ln_power"].to_numpy() - power) / slope
 
-    def about(self, point: Floats) -> Linear:
-        """Return the model made linear about a value of the unknowns."""
-        rows = dict(
-            zip(self.names, np.vstack([point, point + _STEP * np.eye(len(point))]).T, strict=True)
-        )
-        speeds = self.speed(rows)
+    def _about(self, point: Floats, powering: Powering) -> Linear:
+        rows = self._named(np.vstack([point, point + _STEP * np.eye(len(point))]))
+        speeds = self.speed(powering, rows) + self.log_error.at(rows)
         slopes = (speeds[1:] - speeds[0]) / _STEP
         terms = Terms(
             speeds[0] - point @ slopes,
             dict(zip(self.names, slopes, strict=True)),
-            self.powering.calm.groups,
+            powering.calm.groups,
         )
-        share = self.powering.at({name: values[:1] for name, values in rows.items()})[2][0]
-        noise = self.record.noise(
-            self.days,
-            self.record.priors["scatter"],
-            share if self.powering.weather.columns else None,
+        share = powering.at(self._named(point[None]))[2][0] if powering.weather.columns else None
+        return Linear(
+            self.days["ln_speed"].to_numpy(),
+            terms,
+            self.record.noise(self.days, self.record.priors["scatter"], share),
         )
-        return Linear(self.powering.ln_speed, terms, noise)
+
+    def _named(self, rows: Floats) -> Unknowns:
+        return dict(zip(self.names, rows.T, strict=True))
 
     @cached_property
     def linear(self) -> Linear:
-        """The model about its best fit."""
-        point = np.zeros(len(self.names))
+        """The model made linear about its best fit, and about the speeds that this predicts.
+
+        About the speeds that were read, it could learn to repeat their errors.
+        """
+        point, ln_speed = np.zeros(len(self.names)), self.days["ln_power"].to_numpy() / 3
         for _ in range(30):
-            linear = self.about(point)
+            powering = self._powering(ln_speed)
+            linear = self._about(point, powering)
             move = np.hstack(list(linear.best().values())) - point
-            if np.abs(move).max() < 0.02:
-                break
             point = point + move / max(1, np.abs(move).max() / 2)
+            change = np.clip(
+                self.speed(powering, self._named(point[None]))[0] - ln_speed, -0.2, 0.2
+            )
+            ln_speed = ln_speed + change
+            if np.abs(move).max() < 0.05 and np.abs(change).max() < 0.005:
+                break
         return linear
 
     def fit(self, rng: np.random.Generator) -> Fit:

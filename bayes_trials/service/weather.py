@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from bayes_trials.physics import wind
-from bayes_trials.physics.arrays import Values
+from bayes_trials.physics.arrays import Floats, Values
 
 #: Weather without a direction is averaged over these.
 _AROUND = np.linspace(0, np.pi, 25)[1::2]
@@ -29,6 +30,18 @@ def weather_shapes(
     return shapes | {
         f"{name} slope": 3 * x + (faster[name] - x) / _STEP for name, x in shapes.items()
     }
+
+
+def at_another_speed(states: Any, ln_speed: Floats) -> dict[str, Any]:
+    """Return rows with their shapes moved to these speeds, taking each one's power as linear in speed."""
+    moved, ratio = {**states, "ln_speed": ln_speed}, np.exp(ln_speed - states["ln_speed"])
+    for name in [name for name in states if f"{name} slope" in states]:
+        slope = states[f"{name} slope"]
+        moved |= {
+            name: (states[name] + slope * (ratio - 1)) / ratio**3,
+            f"{name} slope": slope / ratio**2,
+        }
+    return moved
 
 
 def _shapes(weather: Mapping[str, Values], speed: Values, usual_speed: float) -> dict[str, Values]:
