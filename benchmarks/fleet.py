@@ -48,6 +48,7 @@ def main() -> None:
         truths = {
             "power_factor": np.exp(true.mean()),
             "power_factor_scatter": true.std(),
+            "wind_table_bias": 1.0,
             "waves_stawave1_bias": np.exp(population.WAVE_BIAS),
         }
         for key, truth in truths.items():

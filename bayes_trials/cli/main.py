@@ -11,6 +11,7 @@ import typer
 
 import bayes_trials
 from bayes_trials.cli import terminal
+from bayes_trials.cli.adverse import adverse
 from bayes_trials.cli.analyse import analyse
 from bayes_trials.cli.budget import budget
 from bayes_trials.cli.fleet import fleet
@@ -39,6 +40,7 @@ for command in (
     predict,
     fleet,
     service,
+    adverse,
     simulate,
     study,
 ):

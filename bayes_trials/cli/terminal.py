@@ -44,7 +44,11 @@ Trial = Annotated[Path, typer.Argument(metavar="TRIAL.toml", help="The case file
 
 def case_name(path: Path) -> str:
     """Return what to call a case: its file's name or, if that says nothing, its folder's."""
-    return (path.resolve().parent.name if path.stem.casefold() == "trial" else path.stem) or "trial"
+    return (
+        path.resolve().parent.name
+        if path.stem.casefold() in ("trial", "ship", "log", "model")
+        else path.stem
+    ) or "trial"
 
 
 def folder_for(path: Path, job: str, out: Path | None, json: bool) -> Path | None:

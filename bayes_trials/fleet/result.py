@@ -216,6 +216,25 @@ class Fleet(JobResult):
             ]
         return found | {"warnings": self.warnings, "seed": self._seed}
 
+    def _new_ship(self, count: int) -> dict[str, Floats]:
+        """Return draws of a new ship's factors, correlated as the fleet's own are."""
+        pools = {
+            key: p
+            for key in ("power_factor", "rpm_factor")
+            if (p := self._pools.quantities.get(key))
+        }
+        z = np.random.default_rng(self._seed).normal(size=(2, count))
+        pairs = np.array(
+            [[e.value(key) for key in pools] for e in self._evidence if pools.keys() <= {*e.names}]
+        )
+        if len(pools) == 2 and len(pairs) > 3 and np.ptp(pairs, axis=0).all():
+            alike = np.corrcoef(pairs.T)[0, 1]
+            z[1] = alike * z[0] + np.sqrt(1 - alike**2) * z[1]
+        return {
+            f"new_{key}": np.exp(np.polyval(p.new_ship()[::-1], own))
+            for (key, p), own in zip(pools.items(), z, strict=False)
+        }
+
     def _write_data(self, folder: Path) -> None:
         import xarray as xr
 
@@ -228,6 +247,10 @@ class Fleet(JobResult):
             key: (("chain", "draw"), values.reshape(4, -1)[:, : count // 4])
             for line in self._lines
             for key, values in ((line.key, line.mean), (f"{line.key}_scatter", line.scatter))
+        }
+        draws |= {
+            name: (("chain", "draw"), x.reshape(4, -1))
+            for name, x in self._new_ship(count // 4 * 4).items()
         }
         described = {
             "summary": json.dumps(self.summary()),

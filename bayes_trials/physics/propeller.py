@@ -76,6 +76,10 @@ class OpenWater:
         """Return the J of a K_Q: the torque identity."""
         return advance_where(lambda advance: self.torque(advance) - coefficient)
 
+    def advance_at_loading(self, loading: Values) -> Values:
+        """Return the J at which K_T/J² is the thrust over ρ (inflow · D)²."""
+        return advance_where(lambda advance: self.thrust(advance) - loading * advance**2, low=0.0)
+
     def load_variation(self, advance: float) -> float:
         """Return ξ_n, as a load variation test would find it from the slope of K_Q here."""
         from scipy.optimize import brentq

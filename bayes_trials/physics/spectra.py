@@ -59,6 +59,17 @@ def period_ratio(spectrum: Spectrum, kind: PeriodKind) -> float:
     return float(math.tau / typical[kind])
 
 
+def jonswap_by_peak(frequency: Floats, peak_period: Floats) -> Floats:
+    """Return a row for each peak period: JONSWAP with γ = 3.3, for a significant height of exactly 1 m."""
+    spread = density(
+        "jonswap",
+        frequency,
+        height=1.0,
+        period=peak_period[:, None] / period_ratio("jonswap", "peak"),
+    )
+    return spread / (8 * mean_resistance(1.0, spread, frequency)[:, None])
+
+
 def developed_period(height: Values) -> Values:
     """Return T1 of a fully developed wind sea."""
     return 3.86 * np.sqrt(height)

@@ -52,6 +52,10 @@ def _with_speed(froude: Values) -> Values:
     return np.abs(froude) ** 1.5 * np.exp(-3.5 * froude)
 
 
+def _from_rest(froude: Values) -> Values:
+    return np.where(froude < 0.12, 0.0072 + 0.1676 * froude, _with_speed(froude))
+
+
 def stawave2(
     hull: Hull, frequency: Values, *, speed: Values, density: Values = IDEAL_WATER_DENSITY
 ) -> tuple[Values, Values]:
@@ -87,15 +91,12 @@ def snnm_motion(
     flatness = math.log(breadth / max(hull.draught_fore, hull.draught_aft))
     trim = math.atan(abs(hull.draught_aft - hull.draught_fore) / length)
 
-    def a2(froude: Values) -> Values:
-        return np.where(froude < 0.12, 0.0072 + 0.1676 * froude, _with_speed(froude))
-
     forward = np.maximum(cosine, 0)
-    up_to_beam = fullness ** ((1 + froude) * forward) * (1 + 2 * forward) / 3 * a2(froude)
+    up_to_beam = fullness ** ((1 + froude) * forward) * (1 + 2 * forward) / 3 * _from_rest(froude)
     group_speed = GRAVITY / (2 * frequency)
     overtaking = _froude(hull, speed - group_speed)
     following = fullness ** (1 + np.where(overtaking >= 0.12, overtaking, 0)) * np.where(
-        overtaking > 0, a2(overtaking), 0.0072 * (2 * speed / group_speed - 1)
+        overtaking > 0, _from_rest(overtaking), 0.0072 * (2 * speed / group_speed - 1)
     )
     abaft = np.maximum(2 * angle / math.pi - 1, 0)
     amplitude = ((1 - abaft) * up_to_beam + abaft * following) / flatness
@@ -112,6 +113,31 @@ def snnm_motion(
     )
     size = 3859.2 * breadth**2 / length * block**1.34 * hull.gyradius**2 * (1 + 28.7 * trim)
     return density * GRAVITY * size * amplitude * peak
+
+
+def rule_motion(
+    hull: Hull, frequency: Values, angle: Values, *, speed: float, density: float
+) -> Values:
+    """Return the transfer function of motion of MEPC.1/Circ.850/Rev.3, for head to beam seas.
+
+    It is a forerunner of SNNM for low speeds, and has the same `snnm_reflection`. Abaft the beam it
+    is continued until it vanishes.
+    """
+    length, breadth, block, froude = hull.length, hull.breadth, hull.block, _froude(hull, speed)
+    cosine, flatness = np.cos(angle), math.log(breadth / hull.draught)
+    tuning = 2.142 * hull.gyradius ** (1 / 3) * (1 - 0.111 / block * (flatness - math.log(2.75)))
+    tuning *= (2 + cosine) / 3 * (froude + 0.62 if froude < 0.1 else froude**0.143)
+    width = 566 * (length / breadth) ** -2.66
+    peak = _peak(
+        tuning * frequency * math.sqrt(length / (math.tau * GRAVITY)),
+        width if block > 0.75 else 14,
+        -6 * width,
+    )
+    amplitude = (
+        60.3 * block**1.34 * (4 * hull.gyradius) ** 2 * (0.87 / block) ** ((1 + froude) * cosine)
+    )
+    amplitude = amplitude * np.maximum(1 + 2 * cosine, 0) / (3 * flatness) * _from_rest(froude)
+    return 4 * density * GRAVITY * breadth**2 / length * amplitude * peak
 
 
 def waterline_angle(hull: Hull, end: float) -> float:

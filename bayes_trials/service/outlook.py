@@ -128,7 +128,7 @@ class Outlook:
         )[0]
 
     def unexplained_step(self) -> tuple[float, float] | None:
-        """Return the time and size of the largest sudden change that no event explains, if it stands out."""
+        """Return the time and size of the largest step that no event explains, if it stands out."""
         days = self.model.days
         left = self.daily() - self.line(days["time"].to_numpy()).mean(axis=0)
         spells = days.assign(left=left).groupby(days["time"] // _SPELL)[["time", "left"]].median()

@@ -58,7 +58,7 @@ def calm_power(speed: Values, draught: Values, fouling: Values = 0.0) -> Values:
     inflow = speed * (1 - WAKE)
     thrust = (resistance(speed, draught, fouling) + _air(speed + 0j)) / (1 - THRUST_DEDUCTION)
     loading = thrust / (IDEAL_WATER_DENSITY * (inflow * DIAMETER) ** 2)
-    advance = advance_where(lambda j: PROPELLER.thrust(j) - loading * j**2, low=0.0)
+    advance = PROPELLER.advance_at_loading(loading)
     turning = inflow / (advance * DIAMETER)
     return (
         absorbed_power(

@@ -5,6 +5,7 @@ import tomllib
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import bayes_trials
 from bayes_trials.fleet import population
@@ -169,6 +170,8 @@ def test_the_case_study_finds_its_optimistic_yard(root, tmp_path):
         "bulk-carrier",
         "container",
     }
+    new = xr.load_datatree(tmp_path / "result.nc")["posterior"]["new_power_factor"]
+    assert np.log(new).std() == pytest.approx(found["power_factor_scatter"]["mean"], rel=0.4)
     assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<img") == 2
 
 

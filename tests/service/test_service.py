@@ -86,7 +86,7 @@ def test_a_drifting_speed_log_is_not_taken_for_fouling(record):
     assert alone.mean() - both.mean() > 0.06 and alone.std() > 0.03
 
 
-def test_noon_reports_show_heavy_fouling_and_an_unnamed_docking(files):
+def test_noon_reports_show_heavy_fouling(files):
     log = simulated_log(4, days=500, fouling=0.25, docking=330, sensors=0.0)
     hourly = log.table.set_index("time")
     felt = hourly["relative wind speed [m/s]"] * np.exp(
@@ -109,7 +109,14 @@ def test_noon_reports_show_heavy_fouling_and_an_unnamed_docking(files):
         holds(trend := found["power_trend_percent_per_year"], 100 * math.expm1(log.trend))
         and trend["lower"] > 0
     )
-    assert "which no event explains" in bayes_trials.service(path).warnings[0]
+
+
+def test_a_docking_that_is_not_named_is_pointed_out(record):
+    logs = (
+        simulated_log(4, days=400, fouling=0.15, docking=day, step=3 * HOUR) for day in (250, None)
+    )
+    docked, undocked = (fit_performance(record(log.table), 1).unexplained_step() for log in logs)
+    assert docked[0] / 86400 == pytest.approx(250, abs=30) and docked[1] < 0 and undocked is None
 
 
 def test_a_saved_trial_is_the_reference(record, quarter, demo_result, tmp_path):

@@ -1,0 +1,1 @@
+"""Power in adverse conditions: minimum propulsion power, and Safe Return to Port."""
