@@ -173,6 +173,10 @@ def _complaints(case: Case) -> Iterator[Complaint]:
                 "The drag of the helm needs this.",
                 "Add it, or give return_to_port.helm_deg.",
             )
+    for name in assessments_of(case):
+        stated = getattr(case, name)
+        if stated and 0 < (stated.longest_period_s or 0) < (stated.shortest_period_s or 0):
+            yield f"{name}.longest_period_s", "This is below the shortest.", "Check both."
     for key, (low, high) in case.beaufort_8:
         if low > high:
             yield f"beaufort_8.{key}", "The range runs backwards.", "Give the least value first."

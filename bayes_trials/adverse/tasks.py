@@ -79,12 +79,9 @@ class Task:
                     "side_area": ship.side_area_m2,
                 }
                 speed = max(speed, rule.course_keeping_speed(hull, **areas))
-        shortest, longest = sorted(
-            (
-                first(stated.shortest_period_s, periods[0]),
-                first(stated.longest_period_s, periods[1]),
-            )
-        )
+        # A default end gives way to a stated one.
+        shortest = stated.shortest_period_s or min(periods[0], stated.longest_period_s or math.inf)
+        longest = stated.longest_period_s or max(periods[1], shortest)
         speed = first(stated.speed_kn and stated.speed_kn * KNOT, speed)
         return cls(
             name=name,

@@ -124,6 +124,8 @@ def _complaints(case: Case) -> Iterator[Complaint]:
         )
     if len({(event.date, event.kind) for event in case.event}) < len(case.event):
         yield "event", "An event is given twice.", "Give each once."
+    elif len({(event.date, event.name or event.kind) for event in case.event}) < len(case.event):
+        yield "event", "Two events have the same date and name.", "Name them apart."
 
 
 def _propeller(case: Case, files: CaseFiles) -> Pitched | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from bayes_trials.service.outlook import Outlook
 from bayes_trials.service.record import FEWEST_DAYS, SHORTEST_TREND, Record
 
 _LITTLE_LEFT = 0.25
+_LONG_GAP = 30 * DAY
 
 
 def span(seconds: float) -> str:
@@ -121,7 +123,24 @@ def _of_promises(outlook: Outlook) -> Iterator[str]:
                 f"She seldom or never sails at the {what}'s {at / KNOT:.1f} kn, so that "
                 "comparison is extrapolated."
             )
-    if asked and "wave" not in periods:
+    waves = "wave" in periods or "swell" in periods
+    if case.warranty:
+        if case.warranty.beaufort and "wind" not in periods:
+            yield (
+                f"The log has no wind, so the warranty's Beaufort {case.warranty.beaufort:g} is "
+                "not allowed for: her speed on its terms is given too high by the effect of that."
+            )
+        if case.warranty.wave_height_m and not waves:
+            yield (
+                f"The log has no waves, so the warranty's {case.warranty.wave_height_m:g} m are "
+                "not allowed for"
+                + (
+                    "; the sea of its wind stands in."
+                    if "wind" in periods and case.warranty.beaufort
+                    else "."
+                )
+            )
+    if asked and not waves:
         allowed = record.priors["unrecorded_sea"]
         yield (
             f"No waves are recorded. {allowed.expected:g} ± {allowed.uncertainty:g} % of her "
@@ -132,7 +151,7 @@ def _of_promises(outlook: Outlook) -> Iterator[str]:
 
 def _of_record(record: Record) -> Iterator[str]:
     readings = record.readings
-    if "wind" not in readings and "wave" not in readings:
+    if not any(name in readings for name in ("wind", "wave", "swell")):
         yield (
             "The log has no usable wind or waves, so the weather counts as scatter and nothing "
             "is corrected for it."
@@ -155,6 +174,26 @@ def _of_record(record: Record) -> Iterator[str]:
                 f"{event.label}: the log has no steady periods on one side of this, so its effect "
                 "is not known."
             )
+    works = [event for event in record.events if event.kind != "sensors"]
+    for first, second in pairwise(works):
+        if not record.days["time"].between(first.time, second.time).any():
+            yield (
+                f"{first.label} and {second.label} have no steady day between them, so the log "
+                "shows only the sum of their effects. Name them as one event to see that."
+            )
+    sailing = readings.table["time"][readings.table["moving"]]
+    for gap, which, time in (
+        (record.start - sailing.min(), "first", record.start),
+        (sailing.max() - record.end, "last", record.end),
+    ):
+        if gap > _LONG_GAP:
+            yield (
+                f"The filters leave nothing of the log's {which} {span(gap)}, so the figures for "
+                f"its {'beginning' if which == 'first' else 'end'} are those of "
+                f"{record.date(time)}. Look at the account of the filters."
+            )
+    if readings.known.case.normalise.displacement_t and "displacement" not in readings:
+        yield "normalise.displacement_t is not used: the log has no displacement."
     at_sea = readings.table["rows"].sum() - sum(
         step.rows for step in record.account if step.name in ("slow", "area")
     )

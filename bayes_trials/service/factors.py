@@ -15,7 +15,7 @@ from bayes_trials.service.regression import Finding, regress, with_errors
 from bayes_trials.service.timelines import SpeedLog
 from bayes_trials.uncertainty.estimate import Estimate
 
-_ERRORS = ("power_meter", "thrust_meter", "open_water_torque", "open_water_thrust")
+_ERRORS = ("power_meter", "power_drift", "thrust_meter", "open_water_torque", "open_water_thrust")
 LABELS = {
     "wake_by_thrust": "Wake by thrust identity",
     "wake_by_torque": "Wake by torque identity",
@@ -81,16 +81,17 @@ def _figures(
     speed: Floats,
     *,
     power_meter: float,
+    power_drift: float,
     thrust_meter: float,
     open_water_torque: float,
     open_water_thrust: float,
 ) -> dict[str, Floats]:
-    each = []
+    each, meter = [], np.exp(power_meter + power_drift * (days["time"].to_numpy() - record.start))
     for shaft in shafts_of(record, days):
         assert shaft.thrust is not None
         thrust, shaft = (
             shaft.thrust / thrust_meter,
-            replace(shaft, power=shaft.power / math.exp(power_meter)),
+            replace(shaft, power=shaft.power / meter),
         )
         coefficient = thrust / shaft.unit_thrust
         by_thrust = shaft.by_thrust(coefficient / open_water_thrust)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayes_trials.inference.priors import read_card
+from bayes_trials.inference.priors import override, read_card
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KILO, KNOT, RPM, YEAR
 from bayes_trials.physics.wind import beaufort_speed
@@ -158,7 +158,12 @@ def means(record: Record) -> Iterator[Finding]:
     """Yield the means of a short record, with their own scatter and the instruments' errors."""
     if record.shows_a_trend:
         return
-    periods, priors = record.periods, record.priors
+    periods, priors, case = record.periods, record.priors, record.readings.known.case
+    speed_log = override(
+        read_card("service", ["no_ground_speed"])["speed_log"],
+        expected={},
+        uncertainty=case.uncertainty,
+    )
     for name, key, label, unit, size, error in (
         ("power", "shaft_power_kw", "shaft power", "kW", KILO, priors["power_meter"].width),
         ("shaft speed:0", "shaft_speed_rpm", "shaft speed", "rpm", RPM, 0.001),
@@ -168,7 +173,7 @@ def means(record: Record) -> Iterator[Finding]:
             "speed through the water",
             "kn",
             KNOT,
-            read_card("service", ["no_ground_speed"])["speed_log"].width,
+            speed_log.width,
         ),
         ("ground", "speed_over_ground_kn", "speed over ground", "kn", KNOT, 0.002),
     ):

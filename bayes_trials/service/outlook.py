@@ -178,12 +178,8 @@ class Outlook:
     @cached_property
     def against_trial(self) -> AgainstTrial | None:
         """The comparison at her usual speed, or the nearest that the trial reached."""
-        curves, periods = self.record.readings.known.trial, self.record.periods
-        if not curves:
+        if (curve := self.record.trial) is None:
             return None
-        curve = curves[0]
-        if "draught" in periods and curve.draught:
-            curve = min(curves, key=lambda c: np.abs(periods["draught"] - c.draught).quantile(0.2))
         speed = float(np.clip(self.record.usual["speed"], curve.speed[0], curve.speed[-1]))
         then = curve.log_power(speed)[(self._apart["trial_draw"] * len(curve.power)).astype(int)]
         then = then - np.log(self.record.readings.known.shaft_efficiency)

@@ -15,6 +15,7 @@ from bayes_trials.physics import wind
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Values
 from bayes_trials.physics.constants import DAY, HOUR, STANDARD_AIR_DENSITY
+from bayes_trials.prediction.delivered import CalmCurve
 from bayes_trials.service.filters import Taken, steady_periods
 from bayes_trials.service.readings import Readings
 from bayes_trials.service.weather import weather_shapes
@@ -99,6 +100,14 @@ class Record:
             "power": float((periods["power"] / periods["speed"] ** 3).median())
             * usual["speed"] ** 3
         }
+
+    @cached_property
+    def trial(self) -> CalmCurve | None:
+        """The trial's curve; of several, the one at a draught that she comes nearest to."""
+        curves, periods = self.readings.known.trial, self.periods
+        if "draught" in periods and (placed := [curve for curve in curves if curve.draught]):
+            return min(placed, key=lambda c: np.abs(periods["draught"] - c.draught).quantile(0.2))
+        return curves[0] if curves else None
 
     @cached_property
     def start(self) -> float:

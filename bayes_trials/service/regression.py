@@ -14,6 +14,8 @@ from bayes_trials.service import timelines
 from bayes_trials.service.record import Record
 from bayes_trials.uncertainty.estimate import Estimate
 
+_DRAWS = 4000
+
 
 class Finding(NamedTuple):
     """A figure in the unit in which it is shown, with its key in summary.json."""
@@ -57,10 +59,15 @@ def regress(
     """Fit a figure of `with_errors` to regressors, with priors that are wide on the data's own scale."""
     values, errors = figure
     size, columns = (
-        max(float(values.std()), 1e-9),
+        float(values.std()),
         {name: x - x.mean() for name, x in against.items() if np.ptp(x) > 1e-9},
     )
     design = np.column_stack([np.ones(len(values)), *columns.values()])
+    shared = np.linalg.lstsq(design, errors.T)[0].T
+    if size < 1e-9:
+        # All days are alike, which leaves nothing to fit.
+        mean = values.mean() + rng.normal(size=(_DRAWS, len(errors))) @ shared[:, 0]
+        return Regressed(mean, dict.fromkeys(columns, 0 * mean), 0 * mean, converged=True)
     widths = 20 * size / np.sqrt(np.mean(design**2, axis=0))
     terms = Terms(
         float(values.mean()), dict(zip(["mean", *columns], (design * widths).T, strict=True))
@@ -69,7 +76,7 @@ def regress(
     noise = record.noise(days, Prior("scatter", "", "scatter", "", size / 2, "", spread=1.0))
     fit = Linear(values, terms, noise).sample(rng)
     draws = np.column_stack([fit.unknowns[name] for name in ("mean", *columns)]) * widths
-    draws += rng.normal(size=(len(draws), len(errors))) @ np.linalg.lstsq(design, errors.T)[0].T
+    draws += rng.normal(size=(len(draws), len(errors))) @ shared
     # A Student t of four degrees of freedom has twice the variance of its scale.
     scatter = np.sqrt(
         2 * fit.scales["scatter"] ** 2 * np.mean(noise.size**2) + fit.scales["voyage"] ** 2

@@ -63,16 +63,22 @@ def toki(record: Record, days: Any, rng: np.random.Generator) -> Toki | None:
         against = {}
         if key.startswith("power") and "draught" in days and days["draught"].std() > 0.1:
             against["metre of draught"] = days["draught"].to_numpy()
-        if key != "current_kn" and known.trial and (key.startswith("power") or not known.residual):
+        if (
+            key != "current_kn"
+            and record.trial
+            and (key.startswith("power") or "on_trial" in figures)
+        ):
             level = (
                 figures["power_over_trial_percent"][0] + 1
                 if key.startswith("power")
-                else figures["expected"][0]
+                else figures["on_trial"][0]
             )
             errors = np.vstack(
-                [errors, level * known.trial[0].log_power(record.usual["speed"]).std()]
+                [errors, level * record.trial.log_power(record.usual["speed"]).std()]
             )
-        fit = regress(record, days, (values, errors), against, rng)
+        # Only the current has gaps: on days without a speed over ground.
+        there = ~np.isnan(values)
+        fit = regress(record, days[there], (values[there], errors[:, there]), against, rng)
         if not fit.converged:
             notes.append(f"{label} is left out, because its calculation did not settle.")
             continue
@@ -100,6 +106,11 @@ def toki(record: Record, days: Any, rng: np.random.Generator) -> Toki | None:
             "ΔC_r is not corrected for wind. That needs the wind with its direction, and the "
             "ship's wind coefficients."
         )
+    if "on_trial" in figures and known.residual:
+        notes.append(
+            "ΔC_r is taken from her trial curve. ship.residual_resistance needs her draught and "
+            "main dimensions."
+        )
     return Toki(days, {key: values for key, (values, _) in figures.items()}, findings, notes)
 
 
@@ -126,7 +137,7 @@ def _figures(
     )
     speed, power = inflow / ((1 - stated.wake) * wake), sum(shaft.power for shaft in shafts) / meter
     figures = {"speed": speed, "calm_power": power}
-    if "ln_ground" in days and days["ln_ground"].notna().all():
+    if "ln_ground" in days and days["ln_ground"].count() > 2:
         figures["current_kn"] = np.exp(days["ln_ground"].to_numpy()) - speed
 
     def working(thrust: Floats, shaft: Shaft = shafts[0]) -> Floats:
@@ -168,8 +179,8 @@ def _figures(
         )
         without_wind = np.maximum(thrust - (air - still_air) / useful, thrust / 5)
         figures["calm_power"] = power * working(without_wind) / working(thrust)
-    if known.trial:
-        trial_power = known.trial[0].mean_power(speed)
+    if trial := record.trial:
+        trial_power = trial.mean_power(speed)
         figures["power_over_trial_percent"] = figures["calm_power"] / trial_power - 1
 
     hull = None
@@ -190,23 +201,21 @@ def _figures(
         expected = friction * (
             ship.wetted_surface_m2 or hull.usual_wetted_surface()
         ) / area + np.interp(speed, *known.residual)
-    elif known.trial:
+    elif trial:
         # Her thrust on trial at this speed; her C_T then is taken to hold at every draught.
         then = thrust * (trial_power / power) ** 0.8
         for _ in range(4):
             then *= (trial_power / working(then)) ** 0.8
         deeper = (
-            (days["draught"].to_numpy() / known.trial[0].draught) ** (2 / 3)
-            if "draught" in days and known.trial[0].draught
+            (days["draught"].to_numpy() / trial.draught) ** (2 / 3)
+            if "draught" in days and trial.draught
             else 1.0
         )
         expected, air = then * useful * deeper / unit, air - still_air
+        figures["on_trial"] = expected
     else:
         return figures
-    figures |= {
-        "expected": expected,
-        "delta_cr_measured_per_mille": thrust * useful / unit - expected,
-    }
+    figures["delta_cr_measured_per_mille"] = thrust * useful / unit - expected
     if "air" in days:
         figures["delta_cr_corrected_per_mille"] = (
             figures["delta_cr_measured_per_mille"] - air / unit

@@ -225,3 +225,10 @@ def test_scope(ship):
 def test_a_bad_file_is_refused(ship, section, keys, words):
     with pytest.raises(bayes_trials.InputError, match=words):
         assess(ship().set(section, **keys))
+
+
+def test_a_stated_period_is_never_passed(ship):
+    case = ship().set("rule_2013", shortest_period_s=16)
+    assert Task.of(read_ship(case.path)[1], "rule_2013").periods.tolist() == [16]
+    with pytest.raises(bayes_trials.InputError, match="below the shortest"):
+        read_ship(case.set("rule_2013", longest_period_s=9).path)

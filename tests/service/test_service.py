@@ -1,6 +1,7 @@
 """The analyses, against the truth of simulated logs and on the two real ones."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,10 @@ import bayes_trials
 from bayes_trials.physics.constants import GRAVITY, HOUR, KNOT
 from bayes_trials.physics.ittc78 import unit_resistance
 from bayes_trials.physics.propeller import absorbed_power, thrust_of
+from bayes_trials.prediction.delivered import CalmCurve
 from bayes_trials.service import simulation
-from bayes_trials.service.analysis import fit_performance
+from bayes_trials.service.analysis import Analysis, fit_performance
+from bayes_trials.service.cautions import cautions
 from bayes_trials.service.propulsor import covered_days
 from bayes_trials.service.simulation import simulated_log
 from bayes_trials.service.toki import toki
@@ -211,3 +214,37 @@ def test_ten_minutes_are_too_short_for_a_trend(shared, tmp_path):
     assert found["means"]["shaft_power_kw"]["mean"] == pytest.approx(
         pd.read_csv(path)["ME1_SHAFT_POWER"].mean(), rel=1e-4
     )
+
+
+def test_a_day_without_a_ground_speed_leaves_the_current(record, quarter):
+    table = quarter[:400].drop(columns="thrust [kN]")
+    table.loc[48:120, "speed over ground [kn]"] = np.nan
+    found = record(table, f"{SERIES}pitch_ratio = 0.75")
+    current = toki(found, covered_days(found)[0], np.random.default_rng(1)).findings[0]
+    assert current.key == "current_kn" and current.estimate.lower < 0 < current.estimate.upper
+
+
+def test_a_log_of_one_state_has_the_errors_that_its_days_share(record, quarter):
+    state = {"speed over ground [kn]": 12.0, "shaft power [kW]": 5000.0, "rpm": 80.0}
+    found = record(quarter[["time"]][:720:3].assign(**state), f"{SERIES}pitch_ratio = 0.75")
+    current, scatter = toki(found, covered_days(found)[0], np.random.default_rng(1)).findings
+    assert current.estimate.sd > 0.3 and scatter.estimate.mean == 0
+
+
+def test_the_curve_with_a_draught_is_preferred(record, quarter):
+    found = record(quarter)
+    curves = tuple(CalmCurve(np.ones(2), np.ones((1, 2)), draught) for draught in (None, 11.5))
+    found.readings.known = replace(found.readings.known, trial=curves)
+    assert found.trial is curves[1]
+
+
+def test_what_the_log_cannot_show_is_said(record, quarter):
+    table = quarter.filter(regex="time|ground|shaft").copy()
+    table.loc[24 * 40 :, "shaft speed [rpm]"] = np.nan
+    case = "[warranty]\nspeed_kn = 13\nshaft_power_kw = 6000\nbeaufort = 4\nwave_height_m = 1\n"
+    for kind in ("docking", "polishing"):
+        case += f'[[event]]\ndate = 2024-01-20\nkind = "{kind}"\n'
+    found = record(table, case)
+    said = " ".join(cautions(Analysis(found, outlook=fit_performance(found, 1))))
+    for words in ("Beaufort 4 is not", "1 m are not", "only the sum", "nothing of the log's last"):
+        assert words in said
