@@ -17,6 +17,9 @@ from bayes_trials.records.cells import CellError, Number, quoted
 from bayes_trials.records.numerals import Style, read_numbers, readings
 from bayes_trials.records.units import TIME
 
+#: A date outside these years is a slip, or a database's stand-in for none.
+YEARS = range(1800, 2200)
+
 _UNIX_DAY = date(1970, 1, 1)
 _EXCEL_UNIX_DAY = 25569
 _SERIALS = (32874, 73051)  # Excel's days from 1990 to 2100
@@ -94,15 +97,24 @@ def _times(seconds: np.ndarray, *notes: str, dated: bool, clock: bool) -> Times:
     return Times(seconds - origin, origin, dated, clock, list(notes))
 
 
+def _since_1970(seconds: np.ndarray, style: Style, *notes: str) -> Times:
+    first, last = ((date(year, 1, 1) - _UNIX_DAY).days * DAY for year in (YEARS.start, YEARS.stop))
+    odd = ~((seconds >= first) & (seconds < last))
+    if odd.all() or (odd.any() and not style.gaps):
+        problem = f"This time is not in the years {YEARS[0]} to {YEARS[-1]}."
+        raise CellError((int(odd.argmax()), problem, _CURE))
+    return _times(np.where(odd, np.nan, seconds), *notes, dated=True, clock=True)
+
+
 def _counted(cells: Sequence[str], unit: str, style: Style) -> Times:
     numbers, notes = _numbers(cells, style)
     factor, middle = TIME.factor(unit), float(np.nanmedian(numbers))
     unit = unit.casefold()
     if factor in (None, 1) and (6e8 < middle < 4.2e9 or "unix" in unit) and middle < 1e11:
         numbers[(numbers < middle / 2) & style.gaps] = np.nan  # a clock that was not yet set
-        return _times(numbers, dated=True, clock=True)
+        return _since_1970(numbers, style)
     if factor is None and 6e11 < middle < 4.2e12:
-        return _times(numbers / 1000, dated=True, clock=True)
+        return _since_1970(numbers / 1000, style)
     # Seconds since midnight are of the same size, but would span years if they were days.
     serial = _SERIALS[0] < middle < _SERIALS[1] and np.nanstd(numbers) < 300
     serial = serial and bool(np.nanmax(numbers % 1))
@@ -110,7 +122,7 @@ def _counted(cells: Sequence[str], unit: str, style: Style) -> Times:
         seconds = (numbers - _EXCEL_UNIX_DAY) * DAY
         whole = np.nanmax(np.abs(seconds - seconds.round())) < 0.05
         note = "the numbers were read as Excel's dates and times."
-        return _times(seconds.round(0 if whole else 3), note, dated=True, clock=True)
+        return _since_1970(seconds.round(0 if whole else 3), style, note)
     if factor is None:
         problem, cure = TIME.objection(unit)
         raise CellError((None, problem, f"{cure} Or write times as in 2026-05-12 14:30."))
@@ -227,7 +239,7 @@ def _days(written: str, order: str) -> float:
     with contextlib.suppress(ValueError):
         if _DATE.fullmatch(written):
             day = date.fromisoformat(written) if written.isdecimal() else _day(written, order)
-            return (day - _UNIX_DAY).days
+            return (day - _UNIX_DAY).days if day.year in YEARS else math.nan
     return math.nan
 
 

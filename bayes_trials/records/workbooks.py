@@ -16,6 +16,8 @@ UNPACKED_LIMIT_MB = 200
 
 _MOST_CELLS = 20_000_000  # blank ones between filled ones included
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+#: Text and padding in a number format, where a % scales nothing.
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
@@ -100,7 +102,7 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+        if "%" in _LITERAL.sub("", cell.number_format):
             return f"{value * 100:.13g}%"
         return Number(f"{value:.15g}")
     if isinstance(value, datetime):

@@ -1,6 +1,7 @@
 import codecs
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from bayes_trials.records.faults import InputError
@@ -80,3 +81,13 @@ def test_missing_file_is_blamed_on_its_key(tmp_path):
 
 def test_backslashes_separate_folders():
     assert resolve(Path("case"), r"data\runs.csv") == Path("case", "data", "runs.csv")
+
+
+@pytest.mark.parametrize(
+    ("form", "text"), [("0.0%", "50%"), ("0.0_%", "0.5"), ('0.0"%"', "0.5"), ("[$%-409]0.0", "0.5")]
+)
+def test_only_a_true_percent_format_scales_a_cell(tmp_path, form, text):
+    book = openpyxl.Workbook()
+    book.active.cell(1, 1, 0.5).number_format = form
+    book.save(tmp_path / "book.xlsx")
+    assert read_source(tmp_path / "book.xlsx").sheets["Sheet"][0].cells == (text,)

@@ -24,6 +24,8 @@ from bayes_trials.records.settings import TableSettings
 SIZE_LIMIT_MB = 2000
 
 _ADDRESS = re.compile(r"[$!]([A-Z][A-Z0-9]{3,6}),")
+#: Stricter, so that a remark such as "Stop!WAIT," does not make a table pass for sentences.
+_SENTENCE = re.compile(rf"\$[A-Z][A-Z0-9]{{4}},|{_ADDRESS.pattern}.{{0,200}}\*[0-9A-Fa-f]{{2}}")
 _SNIFFED = 2**16  # bytes
 _PROGRESS_LINES = 200_000
 _PADDING = [""] * FIELDS
@@ -40,7 +42,7 @@ def nmea_encoding(path: Path) -> str | None:
         return None
     wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     encoding = "utf-16" if wide else "utf-8-sig"
-    found = not start.startswith(b"PK") and _ADDRESS.search(start.decode(encoding, "replace"))
+    found = not start.startswith(b"PK") and _SENTENCE.search(start.decode(encoding, "replace"))
     return encoding if found else None
 
 

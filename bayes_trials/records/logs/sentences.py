@@ -55,9 +55,10 @@ def _angle(name: str, text: str) -> Readings:
 
 
 def _speed(name: str, knots: str, km_h: str = "") -> Readings:
+    astern = name == "speed through water"  # over ground, the course gives the direction
     if knots:
-        return {name: _number(knots, -100, 100) * KNOT}
-    return {name: _number(km_h, -200, 200) * KILO / HOUR} if km_h else {}
+        return {name: _number(knots, -100 * astern, 100) * KNOT}
+    return {name: _number(km_h, -200 * astern, 200) * KILO / HOUR} if km_h else {}
 
 
 def _signed(degrees: float, side: str, sides: tuple[str, str]) -> float:
@@ -109,7 +110,7 @@ def _rmc(f: Fields) -> Readings:
 
 
 def _vtg(f: Fields) -> Readings:
-    if f[2] not in ("T", "") or (f[3] and f[4] and f[4] != "M"):  # the old form has no unit letters
+    if f[2] != "T" and f[4] != "M" and not any(f[5:9]):  # the old form: four fields, no letters
         return _angle("course over ground", f[1]) | _speed("speed over ground", f[3], f[4])
     _require_valid(f[9])
     return _angle("course over ground", f[1]) | _speed("speed over ground", f[5], f[7])

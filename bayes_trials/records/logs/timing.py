@@ -14,9 +14,13 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import DAY, HOUR
 from bayes_trials.records.logs.log import Basis
 from bayes_trials.records.logs.signal import longest_pause
+from bayes_trials.records.times import YEARS
 
 _TIME = r"(\d\d?):([0-5]\d):([0-5]\d(?:[.,]\d+)?)"
-_ISO = re.compile(r"\d{4}([-/.])\d\d\1\d\d[T ,;\t]+\d\d:\d\d:\d\d([.,]\d+)?( ?(Z|[+-]\d\d:?\d\d))?")
+_ISO = re.compile(
+    r"(\d{4})([-/.])(\d\d)\2(\d\d)[T ,;\t]+(\d\d:\d\d:\d\d(?:[.,]\d+)?)(?: ?([APap])[Mm]\b)?"
+    r"(?: ?(?:UTC|GMT)?([+-])(\d\d|(?<=[CT][+-])\d)(?::?(\d\d))?(?!\d))?"
+)
 _UNIX = re.compile(r"(?:^|[\\,]c:)(\d{9,10}(?:\.\d+)?|\d{12,13})(?![\d.])")
 _LOCAL = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}})[ ,;\t]+{_TIME}\W*$")
 _CLOCK = re.compile(rf"\W*{_TIME}\W*$")
@@ -49,15 +53,19 @@ def read_stamp(prefix: str, date_order: str | None) -> tuple[Basis, float] | Non
     """Return the time in the text before a sentence; one without a zone is taken as it stands."""
     try:
         if found := _ISO.search(prefix):
-            text = found[0]
-            day = text[:10].replace(found[1], "-")
-            moment = datetime.fromisoformat(f"{day}T{text[11:].lstrip(',;').replace(' ', '')}")
-            return "date", (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+            yyyy, _, month, day, clock, half, sign, hours, minutes = found.groups("")
+            zone = f"{sign}{hours:0>2}:{minutes:0>2}" if sign else "Z"
+            moment = datetime.fromisoformat(f"{yyyy}-{month}-{day}T{clock}{zone}")
+            if half and moment.hour <= 12:
+                moment = moment.replace(hour=moment.hour % 12 + 12 * (half in "Pp"))
+            return ("date", moment.timestamp()) if moment.year in YEARS else None
         if found := _UNIX.search(prefix):
             unix = float(found[1])
             return "date", unix / 1000 if unix > _MILLISECONDS else unix
         if date_order and (found := _LOCAL.search(prefix)):
             first, second, year = map(int, found.groups()[:3])
+            if year not in YEARS:
+                return None
             month_and_day = (second, first) if date_order == "day-first" else (first, second)
             midnight = datetime(year, *month_and_day, tzinfo=UTC).timestamp()
             return "date", midnight + _seconds(*found.groups()[3:])

@@ -47,6 +47,10 @@ def read(tmp_path):
         ("GPVTG,54,34,5,9.3", {"course over ground": 54 * DEG, "speed over ground": 5 * KNOT}),
         ("HCHDG,359,1,W,5,E", {"heading": 3 * DEG}),
         ("HCHDG,100,2,E,,", {"magnetic heading": 102 * DEG}),
+        (
+            "GPVTG,90,t,85,M,10,N,,K",
+            {"course over ground": 90 * DEG, "speed over ground": 10 * KNOT},
+        ),
         ("VWVHW,,T,,M,12,N,,K", {"speed through water": 12 * KNOT}),
         ("WIMWV,30,R,36,K,A", {"relative wind speed": 10, "relative wind direction": 30 * DEG}),
         ("WIMWV,30,T,7,M,A", {"theoretical wind speed": 7, "theoretical wind angle": 30 * DEG}),
@@ -70,6 +74,9 @@ def test_sentences_keep_their_meanings(read, body, expected):
         "2026-05-12T21:00:00+09:00\t",
         "[2026/05/12 12:00:00] ",
         "2026-05-12,12:00:00,",
+        "2026-05-12T14:00:00+02 ",
+        "2026-05-12 14:00:00 UTC+2 ",
+        "2026-05-12 05:30:00 PM +0530 ",
         "1778587200.1,",
         "1778587200100;N;",
         "\\s:gyro,c:1778587200*5B\\",
@@ -109,6 +116,25 @@ def test_skipped_lines_are_counted_by_reason(read):
     }
 
 
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("2026-05-12 12:00", "9999-12-31 23:59:59.9", "2026-05-12 12:01"),
+        ("2026-05-12 12:00", "0001-01-01 00:00", "2026-05-12 12:01"),
+        ("1778587200", "1778587230000", "1778587260"),
+    ],
+)
+def test_a_row_with_an_impossible_date_is_skipped(read, times):
+    log = read(["time,sog [kn]", *(f"{time},12" for time in times)])
+    assert (log.clock(0), log.duration) == ("2026-05-12 12:00:00", 60)
+    assert log.skipped == {"rows without a readable time": 1}
+
+
+def test_a_remark_does_not_make_a_table_pass_for_sentences(read):
+    log = read(["time,remark,sog [kn]", "12:00,Stop!WAIT,12", "12:01,,12"])
+    assert log.sources[0].kind == "table"
+
+
 def test_a_table_and_two_receivers_merge(read):
     def gyro(talker, degrees, seconds):
         return [f"{1778587200 + t} ${talker}HDT,{degrees},T" for t in seconds]
@@ -129,6 +155,8 @@ def test_logs_without_dates_meet_across_midnight(read):
     ("files", "message"),
     [
         ([["12:00:00 $HEHDT,1,T"], ["1778587200 $HEHDT,1,T"]], "cannot be put on one clock"),
+        ([["9999-12-31T23:59:59.9Z $HEHDT,1,T"]], "line 1.*not understood"),
+        ([["1778587200 $GPVTG,90,T,,M,-10,N,,K"]], "impossible value"),
         ([["$HEHDT,1,T"]], "Nothing gives the time"),
         ([["03/04/2026 12:00:00 $HEHDT,1,T"]], "line 1.*date_order"),
         ([["$GPGSV,1"]], "No line holds a measurement"),
