@@ -23,6 +23,8 @@ import platformdirs
 _DIGEST = "digest.txt"
 _SOURCE = "density.py"
 _MOST_ENTRIES = 24
+#: The compiler may reorder arithmetic, but may not assume that every value is finite.
+_LIBERTIES = {"arcp", "contract", "nsz", "reassoc"}
 
 
 def cache_folder() -> Path:
@@ -89,7 +91,9 @@ def _callbacks(
     import numba
 
     return {
-        name: numba.cfunc(signature, cache=cache, error_model="numpy")(namespace[name])
+        name: numba.cfunc(signature, cache=cache, error_model="numpy", fastmath=_LIBERTIES)(
+            namespace[name]
+        )
         for name, signature in signatures.items()
     }
 

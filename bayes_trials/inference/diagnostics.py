@@ -74,11 +74,18 @@ def diagnose(unknowns: Floats, result: Floats, diverging: np.ndarray, attempts: 
     """Diagnose draws laid out as (chain, draw, unknown), and the result's as (chain, draw)."""
     from arviz_stats.base import array_stats
 
-    series = np.concatenate([result[None], np.moveaxis(unknowns, -1, 0)])
+    series = np.moveaxis(unknowns, -1, 0)
+    # The unknowns are near normal, so ranking them first, which is slow, adds nothing.
+    folded = np.abs(series - series.mean(axis=(1, 2), keepdims=True))
     with np.errstate(all="ignore"):
-        # A chain that never moved gives NaN, which must fail and must fit in JSON.
-        rhat = np.nan_to_num(array_stats.rhat(series), nan=99.0, posinf=99.0)
-        effective = np.nan_to_num(array_stats.ess(series, method="bulk"))
+        rhat = np.r_[
+            array_stats.rhat(result), array_stats.rhat(np.vstack([series, folded]), method="split")
+        ]
+        effective = np.r_[
+            array_stats.ess(result, method="bulk"), array_stats.ess(series, method="mean")
+        ]
+    # A chain that never moved gives NaN, which must fail and must fit in JSON.
+    rhat, effective = np.nan_to_num(rhat, nan=99.0, posinf=99.0), np.nan_to_num(effective)
     return Convergence(
         rhat=float(rhat.max()),
         effective_draws=float(effective.min()),

@@ -6,12 +6,13 @@ a model's graph the same whatever the priors, and lets the budget compare like w
 
 from __future__ import annotations
 
+import functools
 import math
 import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import resources
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -120,14 +121,20 @@ class Prior:
         return replace(self, expected=0.0, uncertainty=0.0, spread=0.0)
 
 
+@functools.cache
+def _card(model: str) -> dict[str, Any]:
+    return tomllib.loads(
+        (resources.files("bayes_trials.cards") / f"{model}.toml").read_text(encoding="utf-8")
+    )
+
+
 def read_card(model: str, circumstances: Collection[str] = ()) -> dict[str, Prior]:
     """Return a model's default priors by name, in the card's order.
 
     A sub-table of an entry amends it when its name is among the ``circumstances``.
     """
-    text = (resources.files("bayes_trials.cards") / f"{model}.toml").read_text(encoding="utf-8")
     priors = {}
-    for name, entry in tomllib.loads(text).items():
+    for name, entry in _card(model).items():
         fields = {key: value for key, value in entry.items() if not isinstance(value, dict)}
         for circumstance in circumstances:
             fields |= entry.get(circumstance, {})

@@ -77,7 +77,9 @@ _FUNCTIONS = {
     "AdvancedSubtensor": "{0}[int({1})]",
     "AdvancedSubtensor1": "{0}[int({1})]",
 }
-_POWERS = {1: "{0}", 2: "{0} * {0}", 0.5: "math.sqrt({0})", -0.5: "1.0 / math.sqrt({0})"}
+_POWERS = {1: "{0}", 2: "{0} * {0}", 0.5: "math.sqrt({0})", -0.5: "1.0 / math.sqrt({0})"} | {
+    -n: f"1.0 / ({' * '.join(['{0}'] * n)})" for n in (1, 2, 3)
+}
 #: Operations that only shape or check an array, and which of their inputs holds its values.
 _PASSING = {"Second": 1} | dict.fromkeys(
     ("Alloc", "Cast", "CheckParameterValue", "DimShuffle", "Identity", "SpecifyShape"), 0

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -107,3 +108,8 @@ class Findings(Record):
     candidates: tuple[Candidate, ...] = ()
     correlation: dict[str, Estimate] = Field(default_factory=dict)
     standard: Findings | str | None = None
+
+
+#: Makes the groups of a result's tree. That takes as long as some analyses, and not all uses need
+#: it.
+Groups = Callable[[], dict[str, Any]]

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from pydantic import TypeAdapter
 
@@ -14,7 +15,7 @@ from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.trial.case.record import Trial
-from bayes_trials.trial.findings import Findings
+from bayes_trials.trial.findings import Findings, Groups
 from bayes_trials.trial.omissions import Omission
 from bayes_trials.trial.priors import unused_overrides
 
@@ -33,7 +34,7 @@ class Outcome:
     findings: Findings
     seed: int
     versions: dict[str, str]
-    tree: xr.DataTree
+    _tree: Callable[[], xr.DataTree]
 
     @classmethod
     def of(
@@ -41,32 +42,42 @@ class Outcome:
         trial: Trial,
         priors: Mapping[str, Prior],
         findings: Findings,
-        groups: Mapping[str, xr.Dataset],
+        groups: Groups,
         seed: int,
     ) -> Outcome:
-        """Gather a fresh analysis. It is read back from its tree, just as a saved one will be."""
-        tree = store.stamped(
-            groups,
-            "trial",
-            inputs=trial.model_dump_json(),
-            priors=_PRIORS.dump_json(dict(priors)).decode(),
-            findings=findings.model_dump_json(),
-            seed=str(seed),
-            versions=json.dumps(store.versions()),
-        )
-        return cls.from_tree(tree)
+        """Gather a fresh analysis. It is read back from its description, just as a saved one will be."""
+        described = {
+            "inputs": trial.model_dump_json(),
+            "priors": _PRIORS.dump_json(dict(priors)).decode(),
+            "findings": findings.model_dump_json(),
+            "seed": str(seed),
+            "versions": json.dumps(store.versions()),
+        }
+        return cls._described(described, lambda: store.stamped(groups(), "trial", **described))
 
     @classmethod
     def from_tree(cls, tree: xr.DataTree) -> Outcome:
         """Read the description that a tree carries in its attributes."""
+        return cls._described(tree.attrs, lambda: tree)
+
+    @classmethod
+    def _described(cls, described: Mapping[Any, str], tree: Callable[[], xr.DataTree]) -> Outcome:
         return cls(
-            trial=Trial.model_validate_json(tree.attrs["inputs"]),
-            priors=_PRIORS.validate_json(tree.attrs["priors"]),
-            findings=Findings.model_validate_json(tree.attrs["findings"]),
-            seed=int(tree.attrs["seed"]),
-            versions=json.loads(tree.attrs["versions"]),
-            tree=tree,
+            Trial.model_validate_json(described["inputs"]),
+            _PRIORS.validate_json(described["priors"]),
+            Findings.model_validate_json(described["findings"]),
+            int(described["seed"]),
+            json.loads(described["versions"]),
+            tree,
         )
+
+    @cached_property
+    def tree(self) -> xr.DataTree:
+        """The content of result.nc."""
+        return self._tree()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Outcome.from_tree, (self.tree,)
 
     def group(self, name: str) -> xr.Dataset:
         """Return one group of the tree."""

@@ -33,7 +33,7 @@ def budget_rows(outcome: Outcome) -> list[dict[str, Any]]:
         if prior and term.shift is not None:
             uncertainty = prior.uncertainty
             sensitivity = term.shift / KNOT / uncertainty
-        elif prior and outcome.has(prior.name):
+        elif prior and outcome.findings.method == "bayes" and outcome.has(prior.name):
             uncertainty = float(prior.shown(np.median(outcome.draws(prior.name))))
         elif prior:
             widening = (p.value for p in outcome.findings.parameters if p.key == "scatter_factor")

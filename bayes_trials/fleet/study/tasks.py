@@ -15,7 +15,7 @@ from bayes_trials.physics.constants import KNOT
 from bayes_trials.records.faults import InputError
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.classical import fit as classical
-from bayes_trials.trial.findings import Findings
+from bayes_trials.trial.findings import Findings, Groups
 from bayes_trials.trial.methods import Method
 from bayes_trials.trial.problem import Problem
 
@@ -87,7 +87,7 @@ class Measured:
         findings, groups = _fit(problem_with(self.trial, self.method, self.correction), self.seed)
         if findings.speed is None:
             return {}
-        elpd, k = pointwise_loo(groups["log_likelihood"]["readings"].values)
+        elpd, k = pointwise_loo(groups()["log_likelihood"]["readings"].values)
         speed = findings.speed.mean / KNOT
         return {"speed_kn": speed, "run_elpd": elpd.tolist(), "pareto_k": k.tolist()}
 
@@ -95,7 +95,7 @@ class Measured:
 Task = Simulated | Measured
 
 
-def _fit(problem: Problem, seed: int) -> tuple[Findings, dict[str, Any]]:
+def _fit(problem: Problem, seed: int) -> tuple[Findings, Groups]:
     if problem.scope.method != "bayes":
         return classical.fit(problem, seed=seed)
     from bayes_trials.trial.bayes.fit import fit

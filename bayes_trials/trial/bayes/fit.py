@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,13 +19,10 @@ from bayes_trials.trial.bayes.model import row_model
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.corrections.choice import NAMES
 from bayes_trials.trial.correlation import correlation
-from bayes_trials.trial.findings import Candidate, Findings
+from bayes_trials.trial.findings import Candidate, Findings, Groups
 from bayes_trials.trial.judgement import judged, opening
 from bayes_trials.trial.problem import Problem
 from bayes_trials.uncertainty.estimate import Estimate
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 def starting_point(problem: Problem) -> Approximation:
@@ -56,18 +52,16 @@ def draw(problem: Problem, *, seed: int, progress: Callable[[str], None]) -> Dra
     )
 
 
-def fit(
-    problem: Problem, *, seed: int, progress: Callable[[str], None]
-) -> tuple[Findings, dict[str, xr.Dataset]]:
+def fit(problem: Problem, *, seed: int, progress: Callable[[str], None]) -> tuple[Findings, Groups]:
     """Sample the posterior, and judge and check it if it has converged."""
     problem, rng = settled(problem), np.random.default_rng(seed)
     draws, posterior, candidates = _over_methods(problem, seed, rng, progress)
     convergence = draws.convergence
     known = {"current": problem.current.description, "convergence": convergence}
     if not convergence.converged:
-        return opening(problem, checks=(convergence.as_check(),), **known), groups.chain_groups(
-            draws, posterior
-        )
+        return opening(
+            problem, checks=(convergence.as_check(),), **known
+        ), lambda: groups.chain_groups(draws, posterior)
 
     progress("Checking the fit")
     guarantee, gaps = problem.trial.guarantee, None
@@ -95,7 +89,7 @@ def fit(
         correlation={name: Estimate.of(rows) for name, rows in correlation(posterior).items()},
         **known,
     )
-    return findings, groups.all_groups(draws, posterior, rng)
+    return findings, lambda: groups.all_groups(draws, posterior, rng)
 
 
 def _over_methods(

@@ -20,7 +20,7 @@ from bayes_trials.trial.classical.propagation import Propagation
 from bayes_trials.trial.classical.rational import Rational
 from bayes_trials.trial.classical.solver import Solver
 from bayes_trials.trial.classical.worksheet import constants, worksheet
-from bayes_trials.trial.findings import Difference, Findings, Parameter
+from bayes_trials.trial.findings import Difference, Findings, Groups, Parameter
 from bayes_trials.trial.judgement import judged, opening
 from bayes_trials.trial.problem import Problem
 from bayes_trials.trial.reading import steps
@@ -60,14 +60,17 @@ def solver_for(problem: Problem) -> Solver:
     return Iterative(problem) if problem.scope.method == "iterative" else MeanOfMeans(problem)
 
 
-def fit(problem: Problem, *, seed: int) -> tuple[Findings, dict[str, xr.Dataset]]:
+def fit(problem: Problem, *, seed: int) -> tuple[Findings, Groups]:
     """Apply the method, and find its uncertainty by Monte Carlo."""
+    with np.errstate(all="ignore"):
+        findings, draws = _analysed(problem, seed)
+    return findings, lambda: _groups(problem, draws) if draws else {}
+
+
+def _groups(problem: Problem, draws: Propagation) -> dict[str, xr.Dataset]:
     import xarray as xr
 
     with np.errstate(all="ignore"):
-        findings, draws = _analysed(problem, seed)
-        if draws is None:
-            return findings, {}
         measured, drawn, solver = draws.measured, draws.drawn, draws.measured.solver
         speed, current = draws.about(measured.speed, drawn.speed), None
         if drawn.solution.current.size:
@@ -82,7 +85,7 @@ def fit(problem: Problem, *, seed: int) -> tuple[Findings, dict[str, xr.Dataset]
         for name in own.data_vars:
             curves[name][1] = own[name][1]
     in_knots = xr.Dataset({"speed_kn": (("chain", "draw"), speed[None] / KNOT, {"units": "kn"})})
-    return findings, {"monte_carlo": in_knots, "curves": curves}
+    return {"monte_carlo": in_knots, "curves": curves}
 
 
 def standard_findings(trial: Trial, *, seed: int) -> Findings | str:
@@ -147,8 +150,8 @@ def _solved(problem: Problem, failed: float) -> Check:
         answer = f"The {problem.scope.method} method gives no result for these runs: {why}."
         return Check("convergence", question, "failed", answer)
     concern = (
-        f"With errors of the usual size the method fails in {failed:.0%} of cases, because {why}. "
-        "The interval leaves those out, and so is too narrow."
+        f"With errors of the usual size the method fails in {100 * failed:.0f} % of cases, "
+        f"because {why}. The interval leaves those out, and so is too narrow."
     )
     return warn_of("convergence", question, [concern] * int(failed > _FEW_FAILURES), "Yes.")
 
@@ -164,8 +167,8 @@ def _scatter(draws: Propagation) -> Check:
         runs = draws.problem.trial.runs.name(draws.measured.solver.weights[worst] > 0)
         concerns.append(
             "The corrected runs do not all lie on the curve. The furthest off, by "
-            f"{np.expm1(misfit[worst]):+.1%} in power, is {runs}. This method gives it full "
-            "weight: check it against the log."
+            f"{100 * np.expm1(misfit[worst]):+.1f} % in power, is {runs}. This method gives it "
+            "full weight: check it against the log."
         )
     return warn_of("outliers", question, concerns, "Yes, as closely as can be expected.")
 

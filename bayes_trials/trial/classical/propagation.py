@@ -10,7 +10,7 @@ from bayes_trials.trial.sources import input_terms
 from bayes_trials.uncertainty import budget
 from bayes_trials.uncertainty.montecarlo import about, matched_normals
 
-DRAWS = 4000
+DRAWS = 2000
 _PILOT_DRAWS = 200
 
 
