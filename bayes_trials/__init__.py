@@ -10,11 +10,13 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from bayes_trials.adverse.api import adverse
     from bayes_trials.equipment.api import budget
-    from bayes_trials.fleet.api import fleet_model
+    from bayes_trials.fleet.api import fleet, fleet_model
     from bayes_trials.fleet.study.api import study
     from bayes_trials.prediction.api import predict
     from bayes_trials.records.faults import InputError
+    from bayes_trials.service.api import service
     from bayes_trials.trial.analysis import analyse, trial_model
     from bayes_trials.trial.checking import check
     from bayes_trials.trial.comparison import compare

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-import bayes_trials
+from bayes_trials.inference.store import versions
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.records.logs import Log
 from bayes_trials.report.document import (
@@ -51,7 +51,7 @@ def runs_document(
         names[0] + (f" and {len(names) - 1} more" if names[1:] else ""),
         f"{log.clock(0)} to {log.clock(log.duration)}",
         [Section(title, blocks) for title, blocks in parts.items() if blocks],
-        f"Made by bayes-trials {bayes_trials.__version__}.",
+        f"Made by bayes-trials {versions()['bayes-trials']}.",
     )
 
 
