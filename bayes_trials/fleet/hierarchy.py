@@ -40,7 +40,7 @@ class Observation:
     regressors: tuple[float, ...] = ()
 
 
-def _parts(inputs: Any, data: Any) -> tuple[Values, Values]:
+def parts(inputs: Any, data: Any) -> tuple[Values, Values]:
     """Return the part of each row's true value that it shares, and the variance of the rest."""
     shared, own = inputs.mean, 0.0
     for level in LEVELS:
@@ -54,7 +54,7 @@ def observe(inputs: Any, data: Any) -> None:
     """Declare each trial's figure."""
     import pymc as pm
 
-    shared, own = _parts(inputs, data)
+    shared, own = parts(inputs, data)
     pm.Normal(
         "figure",
         shared + inputs.error,
@@ -154,11 +154,11 @@ class Hierarchy:
     def fit(self, *, seed: int, progress: Callable[[str], None]) -> Pooled:
         """Sample the posterior; the caller must look at its convergence."""
         effects, data = self.model.effects, SimpleNamespace(**self.model.data)
-        _, own = _parts(effects.at(np.zeros(len(effects.unknowns))), data)
+        _, own = parts(effects.at(np.zeros(len(effects.unknowns))), data)
 
         def residuals(unknowns: Floats) -> Floats:
             inputs = effects.at(unknowns)
-            return (data.value - _parts(inputs, data)[0] - inputs.error) / np.sqrt(own + data.sd**2)
+            return (data.value - parts(inputs, data)[0] - inputs.error) / np.sqrt(own + data.sd**2)
 
         density, start = (
             density_of(self.model, progress),
@@ -266,7 +266,7 @@ class Pooled:
     def trials(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Return draws of each trial's true value, and how many standard deviations its figure is out."""
         hierarchy, data = self.hierarchy, SimpleNamespace(**self.hierarchy.model.data)
-        shared, own = _parts(self._inputs, data)
+        shared, own = parts(self._inputs, data)
         residual, trust = data.value - shared - self._inputs.error, own / (own + data.sd**2)
         true = (
             shared + trust * residual + np.sqrt(trust) * data.sd * rng.normal(size=residual.shape)
