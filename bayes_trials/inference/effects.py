@@ -42,6 +42,11 @@ class Effect:
         own = z[..., np.array([names.index(name) for name in self.unknowns], dtype=int)]
         return self.finished(self.offset + own @ self.slopes, xp)
 
+    def times(self, factor: Floats) -> Effect:
+        """Return an effect that is not logarithmic, multiplied by a factor for each row."""
+        assert not self.logarithmic
+        return Effect(self.offset * factor, self.unknowns, self.slopes * factor)
+
     def finished(self, linear: Values, xp: Any) -> Values:
         """Return the value that belongs to a value of the linear function."""
         return xp.exp(linear) if self.logarithmic else linear

@@ -128,7 +128,7 @@ def kayano(outlook: Outlook, rng: np.random.Generator) -> Kayano | None:
     found = Kayano(record, fit, speed, power, load, exponent, [])
     for cell in present:
         own, name = (force == cell[0]) & (sector == cell[1]), SECTORS[cell[1]]
-        here, more = np.log(found.speeds(cell[0], name, power * np.array([1, np.e])) / speed).T
+        here, more = np.log(found.speeds(cell[0], name, power * np.exp([0, 1])) / speed).T
         reach = power * np.exp(ln_power[own].min()), power * np.exp(ln_power[own].max())
         needed = power * np.exp(-here / np.maximum(more - here, 0.1))
         found.cells.append(

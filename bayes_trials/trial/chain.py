@@ -79,6 +79,15 @@ def unrecorded_share(inputs: Any, data: Data) -> Values:
     return inputs.unrecorded_weather * severity + by_heading + inputs.resistance_wander
 
 
+def wake_share(inputs: Any) -> Values:
+    """Return the share of power that a faster inflow to the propeller costs, at a given thrust.
+
+    The thrust's power rises with the inflow. The loading falls as its square, and the efficiency
+    answers to the loading as ξ_P says.
+    """
+    return (1 + 2 * inputs.xi_power) * inputs.wake_change
+
+
 def ideal_power(inputs: Any, data: Data, speed: Floats, *, strict: bool = False) -> Floats:
     """Return the measured power less wind, waves and water; NaN where they would exceed it.
 
@@ -86,7 +95,8 @@ def ideal_power(inputs: Any, data: Data, speed: Floats, *, strict: bool = False)
     ``strict``, and otherwise the value at which the root vanishes, so that the far tail of the
     draws is not lost.
     """
-    measured = delivered_power(inputs, data) * np.exp(-unrecorded_share(inputs, data))
+    shares = unrecorded_share(inputs, data) + wake_share(inputs)
+    measured = delivered_power(inputs, data) * np.exp(-shares)
     added = added_power(inputs, data, added_resistance(inputs), speed)
     with np.errstate(invalid="ignore"):
         ideal = direct_power(measured=measured, added=added, xi_power=inputs.xi_power)

@@ -108,11 +108,15 @@ class Problem:
         """The uncertain inputs, the corrections and the current."""
         effects = Effects(
             **input_effects(self.priors),
-            **correction_effects(self.trial, self.scope, self.priors, self.speed, self.power),
+            **self._corrections(),
             current=self.current.at_runs.effect,
         )
-        weather = np.hypot(effects["wind_by_formula"].offset, effects["waves_by_formula"].offset)
+        waves = effects["waves_by_formula"].offset
+        weather = np.hypot(effects["wind_by_formula"].offset, waves)
         resistance = self.data.efficiency * self.power / self.speed
+        # The root of the waves' share of the resistance goes as the ship's motions do.
+        motion = np.sqrt(np.maximum(waves, 0) / resistance)
+        effects["wake_change"] = effects["wake_in_waves"].times(motion)
         effects |= unsteady_effects(self.trial, self.priors, self.current, weather, resistance)
         # Where the runs cannot show how strong the weather was, it counts as ordinary.
         by_heading = effects["unrecorded_weather_by_heading"]
@@ -121,6 +125,9 @@ class Problem:
             by_heading if shown else Effect.of(np.linalg.norm(by_heading.slopes))
         )
         return effects
+
+    def _corrections(self) -> dict[str, Effect]:
+        return correction_effects(self.trial, self.scope, self.priors, self.speed, self.power)
 
     @cached_property
     def unknowns(self) -> list[str]:

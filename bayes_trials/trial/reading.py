@@ -21,7 +21,7 @@ _NARROW = 0.15
 _STEPS = {
     "inertia": ("inertia",),
     "wind": ("wind_by_formula",),
-    "waves": ("waves_by_formula",),
+    "waves": ("waves_by_formula", "wake_change"),
     "water": ("water_resistance",),
     "shallow_water": ("depth_power", "depth_speed"),
     "displacement": ("displacement_power",),

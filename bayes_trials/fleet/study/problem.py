@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from bayes_trials.fleet.study.conditions import Conditions
 from bayes_trials.fleet.study.correction import Correction
-from bayes_trials.inference.effects import Effect, Effects
+from bayes_trials.inference.effects import Effect
 from bayes_trials.inference.priors import linearised
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections import choice
 from bayes_trials.trial.corrections.needs import unmet_needs
-from bayes_trials.trial.corrections.unsteady import unsteady_effects
 from bayes_trials.trial.corrections.waves import System, systems_effect
 from bayes_trials.trial.corrections.wind import WIND_INPUTS, WindChain, wind_chain
 from bayes_trials.trial.methods import Method
@@ -32,16 +30,11 @@ class PluggedProblem(Problem):
 
     correction: Correction
 
-    @cached_property
-    def effects(self) -> Effects:
-        """The usual effects, with the function's resistance in place of the stand-in's."""
-        effects = Effects(super().effects)
+    def _corrections(self) -> dict[str, Effect]:
+        """The usual corrections, with the function's resistance in place of the stand-in's."""
         kind = self.correction.kind
-        effects[f"{kind}_by_formula"] = self._waves() if kind == "waves" else self._wind()
-        weather = np.hypot(effects["wind_by_formula"].offset, effects["waves_by_formula"].offset)
-        resistance = self.data.efficiency * self.power / self.speed
-        effects |= unsteady_effects(self.trial, self.priors, self.current, weather, resistance)
-        return effects
+        own = self._waves() if kind == "waves" else self._wind()
+        return super()._corrections() | {f"{kind}_by_formula": own}
 
     def _chain(self, **values: float) -> WindChain:
         centres = {name: self.priors[name].centre for name in WIND_INPUTS}

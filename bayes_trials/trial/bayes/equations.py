@@ -21,6 +21,7 @@ from bayes_trials.trial.chain import (
     delivered_power,
     meter,
     unrecorded_share,
+    wake_share,
     wave_resistance,
     wind_resistance,
 )
@@ -73,7 +74,7 @@ def _required(
     power = calm * loaded_power(ideal=1.0, added=share, xi_power=inputs.xi_power)
     by_share = 1 / (1 + share) - inputs.xi_power / (1 + inputs.xi_power * share)
     slope = calm_slope + by_share * share * (1 - calm_slope)
-    return power * xp.exp(unrecorded_share(inputs, data)), slope
+    return power * xp.exp(unrecorded_share(inputs, data) + wake_share(inputs)), slope
 
 
 def characteristic(
@@ -81,17 +82,14 @@ def characteristic(
     data: Data,
     shaft_speed: Values,
     log_speed: Values,
-    wave_share: Values = 0.0,
+    wake_change: Values = 0.0,
     xp: Any = np,
 ) -> tuple[Values, Values]:
     """Return the power that the propeller absorbs in ideal water, and how steeply it falls with speed."""
     fitted = data.has_characteristic
     kappa = fitted * characteristic_slope(inputs.xi_shaft_speed + 1 - fitted)
     inflow_slope = 1 + inputs.wake_with_speed
-    inflow = xp.exp(
-        inflow_slope * (log_speed - xp.log(data.reference_speed))
-        + inputs.wake_in_waves * wave_share
-    )
+    inflow = xp.exp(inflow_slope * (log_speed - xp.log(data.reference_speed)) + wake_change)
     relative = powering_characteristic(
         p0=1 + kappa, p1=kappa, shaft_speed=shaft_speed, speed=inflow
     )
@@ -99,12 +97,10 @@ def characteristic(
     return data.reference_power * inputs.propeller_level * relative, fall
 
 
-def _supplied(
-    inputs: Any, data: Data, wave_share: Values, log_speed: Values, xp: Any
-) -> tuple[Values, Values]:
+def _supplied(inputs: Any, data: Data, log_speed: Values, xp: Any) -> tuple[Values, Values]:
     """Return the characteristic in the trial's water; or, where none is fitted, the measured power."""
     fitted = data.has_characteristic
-    power, fall = characteristic(inputs, data, data.shaft_speed, log_speed, wave_share, xp)
+    power, fall = characteristic(inputs, data, data.shaft_speed, log_speed, inputs.wake_change, xp)
     return fitted * power * inputs.density_ratio + (1 - fitted) * delivered_power(
         inputs, data
     ), fall
@@ -118,7 +114,7 @@ def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
     log_speed = xp.log(data.speed - data.direction * current)
     for _ in range(_NEWTON_STEPS):
         required, rise = _required(inputs, data, added_resistance(inputs), log_speed, xp)
-        supplied, fall = _supplied(inputs, data, waves * per_newton, log_speed, xp)
+        supplied, fall = _supplied(inputs, data, log_speed, xp)
         step = xp.log(supplied / required) / (rise + fall)
         log_speed = log_speed + step
     speed, power = xp.exp(log_speed), supplied * (1 - fall * step)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.chain import wake_share
 from bayes_trials.trial.corrections.effects import RATIOS
 from bayes_trials.trial.findings import Entry
 from bayes_trials.trial.reading import steps
@@ -34,6 +35,10 @@ def worksheet(posterior: Posterior) -> tuple[Entry, ...]:
         ),
         ("powers", "wind_resistance", "Wind", "kN"): (prediction.wind, scope.wind),
         ("powers", "wave_resistance", "Waves", "kN"): (prediction.waves, scope.waves),
+        ("powers", "wake_power", "Wake in waves", "%"): (
+            wake_share(inputs),
+            "wake_in_waves" in problem.priors,
+        ),
         ("powers", "water_resistance", "Water", "kN"): (inputs.water_resistance, scope.water),
         ("powers", "inertia", "Inertia", "kN"): (inputs.inertia, runs.acceleration is not None),
         ("powers", "depth_power", "Depth", "%"): (
@@ -90,7 +95,7 @@ def explained_steps(posterior: Posterior) -> dict[str, float]:
         prediction.wind.mean(axis=0),
         prediction.waves.mean(axis=0),
     )
-    for name in ("water_resistance", "inertia", *RATIOS):
+    for name in ("water_resistance", "inertia", "wake_change", *RATIOS):
         setattr(inputs, name, getattr(posterior.inputs, name).mean(axis=0))
     speed = problem.data.speed - problem.data.direction * prediction.current.mean(axis=0)
     found = steps(problem, inputs, speed, np.eye(len(speed)))
