@@ -18,15 +18,13 @@ from bayes_trials.fleet.trials import evidence_of
 from bayes_trials.inference.seeds import DEFAULT_SEED, check_seed
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.output import make_folder
-from bayes_trials.records.sources import read_source
+from bayes_trials.records.sources import Paths, as_paths, read_source
 from bayes_trials.trial.case.read import Reading
 from bayes_trials.trial.case.record import Trial
 
-Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
-
 
 def fleet(
-    trials: Files,
+    trials: Paths,
     *,
     out: str | os.PathLike[str] | None = None,
     seed: int = DEFAULT_SEED,
@@ -50,26 +48,22 @@ def fleet(
     return Fleet(tuple(evidence), pools, (*notes, *pools.notes), digests, seed).saved_to(out)
 
 
-def fleet_model(trials: Files) -> Any:
+def fleet_model(trials: Paths) -> Any:
     """Return the ``pymc.Model`` of a fleet's power factors, with the methods' biases at their priors."""
     evidence, _, _ = _gathered(trials, DEFAULT_SEED, lambda step: None)
     return Hierarchy("power_factor", observations_of(evidence, "power_factor", {})).model.pymc()
 
 
 def _gathered(
-    files: Files, seed: int, progress: Callable[[str], None]
+    files: Paths, seed: int, progress: Callable[[str], None]
 ) -> tuple[list[Evidence], list[str], dict[str, str]]:
     """Return the evidence, remarks, and a digest of each input. Every file is read before any is fitted."""
-    paths = (
-        [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
-    )
+    paths = as_paths(files)
     trials: dict[str, Trial] = {}
-    evidence, notes, faults, digests = (
-        list[Evidence](),
-        list[str](),
-        list[Fault](),
-        dict[str, str](),
-    )
+    evidence: list[Evidence] = []
+    notes: list[str] = []
+    faults: list[Fault] = []
+    digests: dict[str, str] = {}
     for path, name in zip(paths, _names(paths), strict=True):
         try:
             source = read_source(path)

@@ -2,6 +2,7 @@
 
 GRAVITY = 9.80665  # m/s²
 KNOT = 1852 / 3600  # m/s
+FOOT = 0.3048  # m
 HOUR = 3600.0  # s
 DAY = 24 * HOUR
 YEAR = 365.25 * DAY

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import codecs
 import hashlib
+import os
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +14,9 @@ from pathlib import Path
 from bayes_trials.records.cells import Row
 from bayes_trials.records.faults import Fault, InputError, closest
 from bayes_trials.records.workbooks import read_sheets
+
+#: One file, or several.
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 SIZE_LIMIT_MB = 20
 LOG_LIMIT_MB = 2000
@@ -137,6 +142,20 @@ class Source:
             cure = 'Name a code page under [tables], as in encoding = "cp1251".'
             raise InputError(Fault(self.name, "", problem, cure)) from error
         return ["utf-8", self.encoding]
+
+
+def as_paths(paths: Paths) -> list[Path]:
+    """Return one path or several as a list."""
+    return [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def told_apart(paths: Sequence[Path]) -> list[str]:
+    """Return each file's name, with as many of its folders as it takes to make all differ."""
+    parts = [path.absolute().parts for path in paths]
+    depth = 1
+    while len({own[-depth:] for own in parts}) < len(set(parts)):
+        depth += 1
+    return [Path(*own[-depth:]).as_posix() for own in parts]
 
 
 def resolve(base: Path, name: str) -> Path:

@@ -6,7 +6,6 @@ from array import array
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 from functools import partial
 from itertools import compress, islice
 
@@ -21,7 +20,7 @@ from bayes_trials.records.numerals import Style, decimal_marks, read_numbers
 from bayes_trials.records.settings import TableSettings
 from bayes_trials.records.sources import Source
 from bayes_trials.records.table import Field, Table, Understood
-from bayes_trials.records.times import read_times, with_date
+from bayes_trials.records.times import as_written, read_times, with_date
 from bayes_trials.records.units import DATE, TEXT, TIME
 from bayes_trials.records.values import UnitError, plain, read_values, unit_in_cells
 from bayes_trials.records.vocabulary import COLUMNS
@@ -362,8 +361,7 @@ def _understood(field: Field, meaning: Meaning | None) -> Understood:
         seconds = field.values[0] + field.times.origin
         value = f"{seconds / 3600:.6g} h"
         if field.times.clock and 0 <= seconds < 1e11:
-            form = "%Y-%m-%d %H:%M:%S" if field.times.dated else "%H:%M:%S"
-            value = datetime.fromtimestamp(seconds, UTC).strftime(form)
+            value = as_written(seconds, dated=field.times.dated)
     elif field.values is not None:
         usual = quantity.symbols[0]
         value = f"{field.values[0] / (quantity.factor(usual) or 1):.6g} {usual}".removesuffix(" -")

@@ -7,7 +7,7 @@ import functools
 import math
 import re
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -90,6 +90,13 @@ def with_date(day: str, clock: str) -> str:
     if ":" not in clock and re.fullmatch(r"0([.,]\d+)?", clock):
         clock = str(timedelta(seconds=round(float(clock.replace(",", ".")) * DAY)))
     return f"{day} {clock}" if ":" in clock[:3] else clock
+
+
+def as_written(seconds: float, *, dated: bool) -> str:
+    """Return seconds since 1970 as a date and time, or as the time of day alone."""
+    # Not by fromtimestamp, which on Windows refuses earlier dates.
+    moment = datetime(1970, 1, 1) + timedelta(seconds=seconds)
+    return moment.strftime("%Y-%m-%d %H:%M:%S" if dated else "%H:%M:%S")
 
 
 def _times(seconds: np.ndarray, *notes: str, dated: bool, clock: bool) -> Times:

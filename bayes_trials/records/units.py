@@ -9,9 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from bayes_trials.physics.constants import BEAUFORT, GRAVITY, HOUR, KILO, KNOT, RPM
+from bayes_trials.physics.constants import BEAUFORT, FOOT, GRAVITY, HOUR, KILO, KNOT, RPM
 
-_FOOT = 0.3048  # m
 _POUND = 0.45359237  # kg
 _HORSEPOWERS = ("hp", "bhp", "shp")
 _BEAUFORT = "Bft|Beaufort|Bf|BN"
@@ -85,7 +84,7 @@ SPEED = Quantity(
         "kn|kt|kts|knot|knots": KNOT,
         "m/s|m s-1|m/sec|mps": 1,
         "km/h|kph|kmh": KILO / HOUR,
-        "ft/s": _FOOT,
+        "ft/s": FOOT,
     },
 )
 WIND_SPEED = Quantity("wind speed", {**SPEED.units, _BEAUFORT: BEAUFORT})
@@ -96,7 +95,7 @@ POWER = Quantity(
         "W": 1,
         "MW": KILO**2,
         "PS|hp(M)": 75 * GRAVITY,
-        "hp(I)": 550 * _FOOT * _POUND * GRAVITY,
+        "hp(I)": 550 * FOOT * _POUND * GRAVITY,
     },
 )
 TORQUE = Quantity(
@@ -106,7 +105,7 @@ TORQUE = Quantity(
 ROTATION = Quantity(
     "shaft speed", {"rpm|1/min|r/min|rev/min|min-1": RPM, "1/s|Hz|rps|rev/s|s-1": 1}
 )
-LENGTH = Quantity("length", {"m|metre|metres|meter|meters": 1, "ft|feet|foot": _FOOT})
+LENGTH = Quantity("length", {"m|metre|metres|meter|meters": 1, "ft|feet|foot": FOOT})
 DISTANCE = Quantity(
     "distance", {"nmi|nm|nautical miles|nautical mile": KNOT * HOUR, "km": KILO, **LENGTH.units}
 )

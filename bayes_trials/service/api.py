@@ -8,8 +8,8 @@ from pathlib import Path
 
 from bayes_trials.inference.seeds import DEFAULT_SEED, check_seed
 from bayes_trials.records.faults import Fault, InputError
-from bayes_trials.records.logs import Paths
 from bayes_trials.records.output import make_folder
+from bayes_trials.records.sources import Paths, as_paths
 from bayes_trials.service.analysis import analyse_record
 from bayes_trials.service.blocks import read_blocks
 from bayes_trials.service.case import read_case
@@ -43,8 +43,7 @@ def service(
     progress = progress or (lambda step: None)
     if out is not None:
         make_folder(Path(out))
-    paths = [Path(log) for log in ([logs] if isinstance(logs, str | os.PathLike) else logs)]
-    record = read_record(paths, None if case is None else Path(case), progress)
+    record = read_record(as_paths(logs), None if case is None else Path(case), progress)
     # On matrices this small, threads cost more than they save.
     with threadpool_limits(1):
         return Service(analyse_record(record, seed, progress), seed).saved_to(out)

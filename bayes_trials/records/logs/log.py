@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
 from typing import Literal
 
 from numpy.typing import ArrayLike
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.records.logs.signal import Signal
+from bayes_trials.records.times import as_written
 
 #: Given a signal's name and a stretch of it, returns what is to be kept of that.
 Condenser = Callable[[str, Signal], Signal]
@@ -111,5 +111,4 @@ class Log:
         if self.basis == "elapsed":
             minutes, second = divmod(round(seconds), 60)
             return f"{minutes // 60}:{minutes % 60:02d}:{second:02d}"
-        moment = datetime(1970, 1, 1) + timedelta(seconds=round(self.origin + seconds))
-        return moment.strftime("%Y-%m-%d %H:%M:%S" if self.basis == "date" else "%H:%M:%S")
+        return as_written(round(self.origin + seconds), dated=self.basis == "date")

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.logs.log import Condenser, Log, condensed
@@ -13,8 +11,7 @@ from bayes_trials.records.logs.merge import merge
 from bayes_trials.records.logs.nmea import nmea_encoding, read_nmea
 from bayes_trials.records.logs.tabular import read_tabular
 from bayes_trials.records.settings import TableSettings
-
-Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+from bayes_trials.records.sources import Paths, as_paths
 
 _DEFAULTS = TableSettings()
 
@@ -33,7 +30,7 @@ def read_logs(
     InputError
         With the faults of every file, or if the files' times cannot be related.
     """
-    files = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    files = as_paths(paths)
     if not files:
         raise InputError(Fault("", "logs", "No log is named.", "Give at least one file."))
     report = progress or (lambda _: None)

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
 
-from bayes_trials.physics.constants import DAY, HOUR, KILO, KNOT, RPM
+from bayes_trials.physics.constants import DAY, FOOT, HOUR, KILO, KNOT, RPM
 
 Fields = list[str]
 Readings = dict[str, float]
@@ -29,8 +29,7 @@ ANGLES = {
 #: As many as any decoder looks at; older receivers leave out the last ones.
 FIELDS = 13
 
-_FOOT = 0.3048  # m
-_SPEED_UNITS = {"N": KNOT, "M": 1.0, "K": KILO / HOUR, "S": 5280 * _FOOT / HOUR}
+_SPEED_UNITS = {"N": KNOT, "M": 1.0, "K": KILO / HOUR, "S": 5280 * FOOT / HOUR}
 #: Void, dead reckoning, entered by hand, or simulated.
 _NOT_MEASURED = {"V", "N", "E", "M", "S"}
 
@@ -173,7 +172,7 @@ def _dpt(f: Fields) -> Readings:
 
 
 def _dbt(f: Fields) -> Readings:
-    for text, size in ((f[3], 1.0), (f[1], _FOOT), (f[5], 6 * _FOOT)):
+    for text, size in ((f[3], 1.0), (f[1], FOOT), (f[5], 6 * FOOT)):
         if text:
             return {"depth below transducer": _number(text, 0, 12_000 / size) * size}
     return {}

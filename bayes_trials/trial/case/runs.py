@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +15,7 @@ from bayes_trials.physics.constants import HOUR, KNOT
 from bayes_trials.records.faults import Fault, InputError, refuse
 from bayes_trials.records.headers import split_header
 from bayes_trials.records.tables import Table
+from bayes_trials.records.times import as_written
 from bayes_trials.trial.case.record import Runs
 from bayes_trials.trial.case.schema import Case
 from bayes_trials.trial.case.shafts import read_drive
@@ -142,9 +142,8 @@ def _clock(table: Table, middle: Floats) -> list[str]:
         return table.text("time")
     if table.clock_start is None:
         return [f"{(table.origin('start') + seconds) / HOUR:.3f} h" for seconds in middle]
-    form = "%H:%M:%S" if table.epoch is None else "%Y-%m-%d %H:%M:%S"
     start = table.epoch or table.clock_start
-    return [datetime.fromtimestamp(round(start + s), UTC).strftime(form) for s in middle]
+    return [as_written(round(start + s), dated=table.epoch is not None) for s in middle]
 
 
 def _mile_speed(table: Table) -> Floats:

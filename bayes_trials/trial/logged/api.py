@@ -12,9 +12,9 @@ from pydantic import ConfigDict
 from bayes_trials.inference.seeds import DEFAULT_SEED, check_seed
 from bayes_trials.records.casefile import Section, read_case_file
 from bayes_trials.records.faults import Fault, InputError
-from bayes_trials.records.logs import Paths, read_logs
+from bayes_trials.records.logs import read_logs
 from bayes_trials.records.settings import TableSettings
-from bayes_trials.records.sources import read_source
+from bayes_trials.records.sources import Paths, read_source
 from bayes_trials.trial.logged.means import run_means, table_signals
 from bayes_trials.trial.logged.pairing import Run, paired
 from bayes_trials.trial.logged.result import LoggedRuns
@@ -60,7 +60,8 @@ def runs(
     Raises
     ------
     InputError
-        If a log cannot be read, or if a run table in ``out`` was edited. Finding no run is no error.
+        If a log cannot be read, or if a run table in ``out`` was edited. Finding no run is no
+        error.
     """
     check_seed(seed)
     if not 1 <= min_minutes < math.inf:

@@ -54,3 +54,9 @@ def test_uncertainties_are_taken_without_remark(case):
 )
 def test_faults(case, columns, dropped, words):
     assert words in add(case, columns).drop(dropped).faults()
+
+
+def test_a_trial_before_1970_keeps_its_dates(case):
+    """Windows has no negative time stamps."""
+    start = {"Start": shifted(-5, "1958-%m-%d %H:%M"), "Duration [min]": lambda row: 10}
+    assert add(case, start).drop("time").read().runs.clock[0] == "1958-05-12 06:00:00"
