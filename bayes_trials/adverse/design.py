@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayes_trials.adverse.schema import Case, Propeller
+from bayes_trials.adverse.schema import Case
 from bayes_trials.physics import minimum_power as rule
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.hull import Hull
 from bayes_trials.physics.propeller import OpenWater
 from bayes_trials.prediction.curves import WaveTransfer
+from bayes_trials.prediction.open_water import Propeller
 
 #: Without the maker's curve, the shaft may turn this much faster than rated.
 _OVERSPEED = 1.05

@@ -13,7 +13,7 @@ from bayes_trials.adverse.seaway import Seaway
 from bayes_trials.inference.priors import Prior, override, read_card
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.uncertainty import budget
-from bayes_trials.uncertainty.montecarlo import matched_normals
+from bayes_trials.uncertainty.montecarlo import matched_normals, uncorrelated
 
 _DRAWS = 20_000
 _PERIOD_CLASSES = 16
@@ -103,8 +103,7 @@ def forecast(seaway: Seaway, rng: np.random.Generator) -> Forecast:
             if name != "engine_limit"
         ]
         if learned:
-            logs = np.log(list(learned.values())).T
-            independent = np.linalg.qr(logs - logs.mean(axis=0))[0] * np.sqrt(len(logs))
+            independent = uncorrelated(np.log(list(learned.values())).T)
             found.append(
                 budget.term(
                     "saved_result", "The saved result's ship and propeller", "B", power, independent

@@ -6,15 +6,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bayes_trials.prediction.open_water import Curves
+from bayes_trials.prediction.open_water import Propeller
 from bayes_trials.records.casefile import Section
 from bayes_trials.records.fields import (
     Area,
     Block,
     Breadth,
-    Diameter,
     Draught,
     Efficiency,
+    Fraction,
     FrontalArea,
     Length,
     Power,
@@ -25,7 +25,6 @@ from bayes_trials.records.settings import TableSettings
 WaveMethod = Literal[
     "measured", "transfer-function", "rule-generic", "rule-spectral", "snnm", "stawave2"
 ]
-_Fraction = Annotated[float, Field(ge=0, le=0.6, description="a fraction, such as 0.3")]
 _Speed = Annotated[float, Field(ge=0.5, le=15, description="a speed in knots")]
 _Height = Annotated[float, Field(gt=0, le=15, description="a significant wave height in metres")]
 _Period = Annotated[float, Field(ge=4, le=20, description="a peak period in seconds")]
@@ -70,16 +69,6 @@ class Ship(Section):
     gear_efficiency: Efficiency = 1.0
 
 
-class Propeller(Curves):
-    """One of her propellers."""
-
-    open_water: str
-    diameter_m: Diameter
-    wake: _Fraction | None = None
-    thrust_deduction: _Fraction | None = None
-    relative_rotative_efficiency: float = Field(1.0, ge=0.85, le=1.15)
-
-
 class Engine(Section):
     """Her main engines, taken together."""
 
@@ -111,8 +100,8 @@ class Conditions(Section):
     longest_period_s: _Period | None = None
     wind_coefficient: float | None = Field(None, ge=0.1, le=2)
     air_density_kg_m3: float = Field(1.2, ge=1, le=1.5)
-    wake: _Fraction | None = None
-    thrust_deduction: _Fraction | None = None
+    wake: Fraction | None = None
+    thrust_deduction: Fraction | None = None
 
 
 class Rule2021(Conditions):

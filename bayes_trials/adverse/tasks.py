@@ -19,6 +19,8 @@ TITLES = {
     "rule_2021": "Level 2 of 2021",
     "return_to_port": "Safe Return to Port",
 }
+#: A test this near to the required speed counts as made at it.
+SAME_SPEED = 0.5 * KNOT
 _PERIOD_STEP = 0.25  # s
 
 
@@ -107,7 +109,3 @@ def _best_method(design: Design, name: str, speed: float) -> WaveMethod:
     if design.transfer:
         return "transfer-function"
     return "rule-generic" if name == "rule_2021" else "rule-spectral"
-
-
-#: A test this near to the required speed counts as made at it.
-SAME_SPEED = 0.5 * KNOT

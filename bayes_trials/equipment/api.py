@@ -3,74 +3,15 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from bayes_trials.equipment.account import Account
 from bayes_trials.equipment.measurands import measurands
 from bayes_trials.equipment.read import read_equipment
-from bayes_trials.equipment.record import Equipment
+from bayes_trials.equipment.result import EquipmentBudget
 from bayes_trials.inference.seeds import DEFAULT_SEED, check_seed
-from bayes_trials.inference.store import FORMAT
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.records.sources import read_source
-from bayes_trials.report.document import Document
-from bayes_trials.report.job import JobResult
-from bayes_trials.report.spreadsheet import Sheet, write_csv, write_workbook
-
-
-@dataclass(frozen=True)
-class EquipmentBudget(JobResult):
-    """What `budget` returns."""
-
-    _equipment: Equipment
-    _accounts: tuple[Account, ...]
-    _seed: int
-
-    def __str__(self) -> str:
-        first = self._accounts[0]
-        return f"{first.measurand.label} is {first.words}, at 95 % coverage."
-
-    def facts(self) -> list[tuple[str, str]]:
-        """Return each measurand with its expanded uncertainty."""
-        return [(account.measurand.label, account.words) for account in self._accounts]
-
-    @property
-    def warnings(self) -> list[str]:
-        """What a reader must know before relying on the budget."""
-        return [*(w for a in self._accounts for w in a.warnings), *self._equipment.source.notes]
-
-    def summary(self) -> dict[str, Any]:
-        """Return the content of summary.json."""
-        return {
-            "format": FORMAT,
-            "name": self._equipment.name,
-            "statement": str(self),
-            "measurands": {a.measurand.name: a.summary() for a in self._accounts},
-            "warnings": self.warnings,
-            "seed": self._seed,
-            "sha256": self._equipment.source.sha256,
-        }
-
-    def _document(self) -> Document:
-        from bayes_trials.equipment.reporting import budget_document
-
-        return budget_document(self, self._equipment, self._accounts, self._seed)
-
-    def _write_data(self, folder: Path) -> None:
-        rows = [
-            {"measurand": a.measurand.label, "measurand_unit": a.measurand.unit.symbol} | row
-            for a in self._accounts
-            for row in (*a.rows, *a.totals)
-        ]
-        sheets = [_sheet("Budget", rows), _sheet("Results", [a.results() for a in self._accounts])]
-        write_workbook(folder / "budget.xlsx", sheets)
-        write_csv(folder / "budget.csv", sheets[0])
-
-
-def _sheet(name: str, rows: list[dict[str, Any]]) -> Sheet:
-    return Sheet(name, list(rows[0]), [list(row.values()) for row in rows])
 
 
 def budget(

@@ -15,6 +15,7 @@ from bayes_trials.fleet.handover import prior_file
 from bayes_trials.fleet.hierarchy import NAMED_LEVELS, Pooled
 from bayes_trials.fleet.pooling import Pools
 from bayes_trials.inference import store
+from bayes_trials.inference.sampling import CHAINS
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.records.output import write_text
 from bayes_trials.report.document import Document
@@ -242,15 +243,15 @@ class Fleet(JobResult):
             (folder / PRIOR_FILE).unlink(missing_ok=True)
             return
         # Each quantity has chains of its own, which may differ in length.
-        count = min(len(line.mean) for line in self._lines)
+        length = min(len(line.mean) for line in self._lines) // CHAINS
         draws = {
-            key: (("chain", "draw"), values.reshape(4, -1)[:, : count // 4])
+            key: (("chain", "draw"), values.reshape(CHAINS, -1)[:, :length])
             for line in self._lines
             for key, values in ((line.key, line.mean), (f"{line.key}_scatter", line.scatter))
         }
         draws |= {
-            name: (("chain", "draw"), x.reshape(4, -1))
-            for name, x in self._new_ship(count // 4 * 4).items()
+            name: (("chain", "draw"), x.reshape(CHAINS, -1))
+            for name, x in self._new_ship(length * CHAINS).items()
         }
         described = {
             "summary": json.dumps(self.summary()),

@@ -24,6 +24,13 @@ def stages(kind: PowerKind) -> tuple[int, int]:
     return int(kind == "brake"), int(kind in ("brake", "shaft"))
 
 
+def transmission(kind: PowerKind, *, gear: float | None, shaft: float | None) -> float:
+    """Return delivered power over power of this kind, for efficiencies that may not be given."""
+    through_gear, through_shaft = stages(kind)
+    gear, shaft = gear or ASSUMED_GEAR_EFFICIENCY, shaft or ASSUMED_SHAFT_EFFICIENCY
+    return gear**through_gear * shaft**through_shaft
+
+
 class Tank(Record):
     """A tank's prediction for one draught, in order of speed.
 

@@ -14,6 +14,7 @@ from bayes_trials.prediction.extrapolation import Performance, at, priors_of
 from bayes_trials.prediction.record import ModelTest
 from bayes_trials.records.faults import Complaint
 from bayes_trials.uncertainty import budget
+from bayes_trials.uncertainty.montecarlo import uncorrelated
 
 _DRAWS = 8000
 _POSSIBLE_EFFICIENCY = (0.2, 1.0)
@@ -39,7 +40,7 @@ class Forecast:
         """Draw the inputs, made exactly uncorrelated so that the budget's small terms are not noise."""
         priors = priors_of(test)
         drawn = np.random.default_rng(seed).standard_normal((_DRAWS, len(priors)))
-        unknowns = np.linalg.qr(drawn - drawn.mean(axis=0))[0] * np.sqrt(_DRAWS - 1)
+        unknowns = uncorrelated(drawn)
         nominal = at(test, priors, np.zeros((1, len(priors))))
         return cls(test, priors, nominal, unknowns, at(test, priors, unknowns))
 

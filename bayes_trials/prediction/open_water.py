@@ -11,6 +11,7 @@ from bayes_trials.physics.propeller import B_SERIES_RANGE, OpenWater, Pitched
 from bayes_trials.records import units
 from bayes_trials.records.casefile import Section
 from bayes_trials.records.faults import InputError
+from bayes_trials.records.fields import Diameter, Fraction
 from bayes_trials.records.files import CaseFiles
 from bayes_trials.records.tables import Column, Table
 
@@ -65,6 +66,16 @@ class Curves(Section):
                     f"{key} = {value:g} is outside the B-series, which covers {low:g} to {high:g}: "
                     "its curves may be far out, by more than the intervals allow for."
                 )
+
+
+class Propeller(Curves):
+    """One of a ship's propellers, and how it works behind her hull."""
+
+    open_water: str
+    diameter_m: Diameter
+    wake: Fraction | None = None
+    thrust_deduction: Fraction | None = None
+    relative_rotative_efficiency: float = Field(1.0, ge=0.85, le=1.15)
 
 
 def read_pitched(table: Table) -> Pitched:

@@ -9,6 +9,7 @@ from pydantic import Field
 from bayes_trials.physics.correlation import Loading
 from bayes_trials.prediction.open_water import Curves
 from bayes_trials.records.casefile import Section
+from bayes_trials.records.fields import Block, Breadth, Draught
 from bayes_trials.records.settings import TableSettings
 
 #: The least and greatest possible value of each propulsion factor, by its key.
@@ -37,9 +38,9 @@ class Ship(Section):
     bilge_keel_surface_m2: float = Field(0.0, ge=0, le=2000, description="an area in m²")
     roughness_um: float = Field(150.0, ge=20, le=1000, description="micrometres, such as 150")
     lpp_m: Length | None = None
-    breadth_m: float | None = Field(None, gt=0, le=130, description="a breadth in metres")
-    draught_m: float | None = Field(None, gt=0, le=40, description="a draught in metres")
-    block_coefficient: float | None = Field(None, ge=0.25, le=1, description="such as 0.82")
+    breadth_m: Breadth | None = None
+    draught_m: Draught | None = None
+    block_coefficient: Block | None = None
 
 
 class Model(Section):

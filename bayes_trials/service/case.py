@@ -12,20 +12,14 @@ from bayes_trials.inference.priors import override_faults, read_card
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.propeller import B_SERIES_RANGE, OpenWater, Pitched
 from bayes_trials.prediction import open_water, tables
-from bayes_trials.prediction.curves import (
-    ASSUMED_GEAR_EFFICIENCY,
-    ASSUMED_SHAFT_EFFICIENCY,
-    PowerKind,
-    WindTable,
-    stages,
-)
+from bayes_trials.prediction.curves import WindTable
 from bayes_trials.prediction.delivered import CalmCurve, Delivered
 from bayes_trials.records import units
 from bayes_trials.records.faults import Complaint, InputError
 from bayes_trials.records.files import CaseFiles
 from bayes_trials.records.tables import Column
 from bayes_trials.records.vocabulary import column
-from bayes_trials.service.schema import Case, Ship
+from bayes_trials.service.schema import Case
 
 _CALIBRATION = tuple(
     column(name, required=True, per_shaft=False, low=1e-3)
@@ -72,15 +66,7 @@ class Known:
     @property
     def shaft_efficiency(self) -> float:
         """Delivered over shaft power."""
-        return transmission(self.case.ship, "shaft")
-
-
-def transmission(ship: Ship, kind: PowerKind) -> float:
-    """Return delivered power over power of this kind."""
-    gear, shaft = stages(kind)
-    return (ship.gear_efficiency or ASSUMED_GEAR_EFFICIENCY) ** gear * (
-        ship.shaft_efficiency or ASSUMED_SHAFT_EFFICIENCY
-    ) ** shaft
+        return self.case.ship.transmission("shaft")
 
 
 def read_case(path: Path | None) -> Known:
@@ -220,5 +206,5 @@ def _trial(case: Case, files: CaseFiles) -> tuple[CalmCurve, ...]:
             "(trial.uncertainty_percent)."
         )
     errors = np.exp(percent / 100 * ndtri((np.arange(_CURVE_DRAWS) + 0.5) / _CURVE_DRAWS))
-    power = np.outer(errors, tank.power * transmission(case.ship, tank.power_kind))
+    power = np.outer(errors, tank.power * case.ship.transmission(tank.power_kind))
     return (CalmCurve(tank.speed, power, trial.draught_m),)

@@ -14,7 +14,7 @@ from bayes_trials.physics.constants import DAY, HOUR, KNOT
 from bayes_trials.physics.power import shaft_power
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.service.blocks import Blocks
-from bayes_trials.service.case import Known, transmission
+from bayes_trials.service.case import Known
 
 #: A signal that is present for less of the time under way than this is not used at all.
 _COVERAGE = 0.6
@@ -83,7 +83,7 @@ class Readings:
 
         def sources() -> Iterator[dict[str, Any]]:
             for kind in ("shaft", "delivered", "brake"):
-                factor = transmission(ship, kind) / self.known.shaft_efficiency
+                factor = ship.transmission(kind) / self.known.shaft_efficiency
                 yield {
                     shaft: power * factor for shaft, power in self._shafts(f"{kind} power").items()
                 }

@@ -7,13 +7,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bayes_trials.prediction.open_water import Curves
+from bayes_trials.prediction.curves import PowerKind, transmission
+from bayes_trials.prediction.open_water import Propeller
 from bayes_trials.records.casefile import Section
 from bayes_trials.records.fields import (
     Area,
     Block,
     Breadth,
-    Diameter,
     Draught,
     Efficiency,
     FrontalArea,
@@ -25,7 +25,6 @@ from bayes_trials.records.fields import (
 from bayes_trials.records.settings import TableSettings
 
 _Speed = Annotated[float, Field(gt=0, le=60, description="a speed in knots")]
-_Fraction = Annotated[float, Field(ge=0, le=0.6, description="a fraction, such as 0.3")]
 _Limit = Annotated[float, Field(gt=0)]
 
 
@@ -48,15 +47,9 @@ class Ship(Section):
     friction_factor: float = Field(0.455, ge=0.3, le=0.8, description="Toki's ζ")
     load_calibration: str | None = None
 
-
-class Propeller(Curves):
-    """One of her propellers, and how it works behind her hull."""
-
-    open_water: str
-    diameter_m: Diameter
-    wake: _Fraction | None = None
-    thrust_deduction: _Fraction | None = None
-    relative_rotative_efficiency: float = Field(1.0, ge=0.85, le=1.15)
+    def transmission(self, kind: PowerKind) -> float:
+        """Return delivered power over power of this kind."""
+        return transmission(kind, gear=self.gear_efficiency, shaft=self.shaft_efficiency)
 
 
 class Trial(Section):

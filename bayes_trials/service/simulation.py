@@ -53,22 +53,23 @@ def _air(felt: Values) -> Values:
     return 0.6125 * FRONTAL_AREA * coefficient * np.abs(felt) ** 2
 
 
+def _shaft_power(advance: Values, turning: Values) -> Values:
+    absorbed = absorbed_power(
+        PROPELLER.torque(advance),
+        shaft_speed=turning,
+        diameter=DIAMETER,
+        density=IDEAL_WATER_DENSITY,
+    )
+    return absorbed / SHAFT_EFFICIENCY
+
+
 def calm_power(speed: Values, draught: Values, fouling: Values = 0.0) -> Values:
     """Return the true shaft power in ideal conditions."""
     inflow = speed * (1 - WAKE)
     thrust = (resistance(speed, draught, fouling) + _air(speed + 0j)) / (1 - THRUST_DEDUCTION)
     loading = thrust / (IDEAL_WATER_DENSITY * (inflow * DIAMETER) ** 2)
     advance = PROPELLER.advance_at_loading(loading)
-    turning = inflow / (advance * DIAMETER)
-    return (
-        absorbed_power(
-            PROPELLER.torque(advance),
-            shaft_speed=turning,
-            diameter=DIAMETER,
-            density=IDEAL_WATER_DENSITY,
-        )
-        / SHAFT_EFFICIENCY
-    )
+    return _shaft_power(advance, inflow / (advance * DIAMETER))
 
 
 def simulated_log(
@@ -148,15 +149,7 @@ def simulated_log(
 
     advance = advance_where(surplus, low=0.01)
     speed = advance * turning * DIAMETER / (1 - WAKE)
-    power = (
-        absorbed_power(
-            PROPELLER.torque(advance),
-            shaft_speed=turning,
-            diameter=DIAMETER,
-            density=IDEAL_WATER_DENSITY,
-        )
-        / SHAFT_EFFICIENCY
-    )
+    power = _shaft_power(advance, turning)
 
     def read(values: Floats, scatter: float, lasting: float = 0.0, drift: float = 0.0) -> Floats:
         error = sensors * (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from bayes_trials.trial.case import record
+from bayes_trials.prediction.curves import ASSUMED_PROPULSIVE_EFFICIENCY, ASSUMED_SHAFT_EFFICIENCY
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections import choice
 from bayes_trials.trial.corrections.particulars import ESTIMABLE, particular
@@ -118,9 +118,7 @@ def _of_power(trial: Trial, scope: Scope) -> Iterator[Omission]:
         )
         yield Omission("tank", text, ("curve_slope", "curve_curvature"))
     if (scope.loaded or scope.shallow_water) and not (effective or trial.states_efficiency):
-        text = (
-            f"No propulsive efficiency is given; {record.ASSUMED_PROPULSIVE_EFFICIENCY} is assumed."
-        )
+        text = f"No propulsive efficiency is given; {ASSUMED_PROPULSIVE_EFFICIENCY} is assumed."
         yield Omission("propulsive_efficiency", text, ("propulsive_efficiency",))
     gear, shaft = crossed_stages(trial, scope)
     if gear and ship.gear_efficiency is None:
@@ -130,7 +128,7 @@ def _of_power(trial: Trial, scope: Scope) -> Iterator[Omission]:
         )
         yield Omission("gear_efficiency", text, ("gear_efficiency",))
     if shaft and ship.shaft_efficiency is None:
-        text = f"No shaft efficiency is given; {record.ASSUMED_SHAFT_EFFICIENCY} is assumed."
+        text = f"No shaft efficiency is given; {ASSUMED_SHAFT_EFFICIENCY} is assumed."
         yield Omission("shaft_efficiency", text, ("shaft_efficiency",))
 
 

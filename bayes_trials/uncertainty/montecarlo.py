@@ -16,6 +16,11 @@ def matched_normals(count: int, size: int, rng: np.random.Generator) -> np.ndarr
     return np.vstack([half, -half])
 
 
+def uncorrelated(draws: np.ndarray) -> np.ndarray:
+    """Return columns that span the same variations, with means of 0, variances of 1 and no covariance."""
+    return np.linalg.qr(draws - draws.mean(axis=0))[0] * np.sqrt(len(draws) - 1)
+
+
 def tamed(draws: np.ndarray) -> np.ndarray:
     """Return draws with those beyond twice the 95 % interval drawn in to there.
 
