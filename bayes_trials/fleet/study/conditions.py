@@ -9,7 +9,6 @@ import numpy as np
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.trial.case.record import Sea, Trial
-from bayes_trials.trial.corrections.particulars import density_of
 from bayes_trials.trial.corrections.wind import air_density
 
 
@@ -64,7 +63,7 @@ class Conditions:
             frontal_area=condition.frontal_area_m2,
             side_area=condition.side_area_m2,
             air_density=air_density(trial),
-            water_density=density_of(runs),
+            water_density=runs.density,
             speed=speed,
             ground_speed=runs.speed,
             wave_height=sea.height if sea else None,

@@ -16,15 +16,14 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KNOT
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.propeller import OpenWater
+from bayes_trials.physics.water import sea_water_density
 from bayes_trials.prediction.curves import (
-    ASSUMED_GEAR_EFFICIENCY,
     ASSUMED_PROPULSIVE_EFFICIENCY,
-    ASSUMED_SHAFT_EFFICIENCY,
     PowerKind,
     Tank,
     WaveTransfer,
     WindTable,
-    stages,
+    transmission,
 )
 from bayes_trials.records.record import Record, Series
 from bayes_trials.trial.case.fleet_prior import FleetPrior
@@ -125,6 +124,15 @@ class Runs(Record):
     def has_water(self) -> bool:
         """Whether the water's temperature or density was recorded."""
         return self.water_temperature is not None or self.water_density is not None
+
+    @property
+    def density(self) -> Floats:
+        """The water's density in each run; that of standard sea water if none was recorded."""
+        if self.water_density is not None:
+            return self.water_density
+        if self.water_temperature is not None:
+            return sea_water_density(self.water_temperature)
+        return np.full(len(self), IDEAL_WATER_DENSITY)
 
     @property
     def digests(self) -> set[str]:
@@ -254,10 +262,8 @@ class Trial(Record):
 
         Effective power is analysed as it is, as if the propulsion had no losses.
         """
-        gear = self.case.ship.gear_efficiency or ASSUMED_GEAR_EFFICIENCY
-        shaft = self.case.ship.shaft_efficiency or ASSUMED_SHAFT_EFFICIENCY
-        through_gear, through_shaft = stages(kind)
-        return gear**through_gear * shaft**through_shaft
+        ship = self.case.ship
+        return transmission(kind, gear=ship.gear_efficiency, shaft=ship.shaft_efficiency)
 
     @property
     def states_efficiency(self) -> bool:
@@ -288,13 +294,8 @@ class Trial(Record):
         actual, tested = self.case.condition.displacement_t, self.case.condition.tank_displacement_t
         if not (actual and tested):
             return None
-        density = self.runs.water_density if self.case.corrections.water else None
-        return (
-            actual
-            / tested
-            * (1 if density is None else IDEAL_WATER_DENSITY / float(density.mean()))
-            - 1
-        )
+        density = self.runs.density.mean() if self.case.corrections.water else IDEAL_WATER_DENSITY
+        return actual / tested * float(IDEAL_WATER_DENSITY / density) - 1
 
     def is_trial_curve(self, tank: Tank) -> bool:
         """Return whether a curve is that of the trial draught, so that nothing is converted."""

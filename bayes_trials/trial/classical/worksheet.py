@@ -132,7 +132,7 @@ def _water(found: Evaluation) -> Iterator[_Column]:
     problem, trial = found.problem, found.problem.trial
     temperature, density = (
         particulars.temperature_of(trial.runs),
-        particulars.density_of(trial.runs),
+        trial.runs.density,
     )
     viscosity = water.viscosity(temperature=temperature, density=density)
     length = particulars.hull_of(trial).length

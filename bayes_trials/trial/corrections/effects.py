@@ -16,7 +16,6 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import IDEAL_WATER_DENSITY
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections import water
-from bayes_trials.trial.corrections.particulars import density_of
 from bayes_trials.trial.corrections.waves import wave_effect
 from bayes_trials.trial.corrections.wind import wind_effect
 from bayes_trials.trial.scope import Scope
@@ -46,5 +45,5 @@ def correction_effects(
         effects[name] = water.depth_effect(trial, method, priors, speed, power)
     if scope.displacement:
         effects["displacement_power"] = water.displacement_effect(trial, priors)
-    density = density_of(trial.runs) if scope.water else np.array([IDEAL_WATER_DENSITY])
+    density = trial.runs.density if scope.water else np.array([IDEAL_WATER_DENSITY])
     return effects | {"density_ratio": Effect.of(density / IDEAL_WATER_DENSITY)}

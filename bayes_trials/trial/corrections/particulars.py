@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from bayes_trials.physics import water
 from bayes_trials.physics.arrays import Floats
-from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, IDEAL_WATER_TEMPERATURE
+from bayes_trials.physics.constants import IDEAL_WATER_TEMPERATURE
 from bayes_trials.physics.hull import Hull
 from bayes_trials.trial.case.record import Runs, Trial
 
@@ -46,12 +45,3 @@ def temperature_of(runs: Runs) -> Floats:
     """Return the water's temperature in each run; the ideal one if none was recorded."""
     ideal = np.full(len(runs), IDEAL_WATER_TEMPERATURE)
     return ideal if runs.water_temperature is None else runs.water_temperature
-
-
-def density_of(runs: Runs) -> Floats:
-    """Return the water's density in each run; that of standard sea water if none was recorded."""
-    if runs.water_density is not None:
-        return runs.water_density
-    if runs.water_temperature is not None:
-        return water.sea_water_density(runs.water_temperature)
-    return np.full(len(runs), IDEAL_WATER_DENSITY)

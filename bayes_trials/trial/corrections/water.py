@@ -13,12 +13,7 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.power import power_at_displacement
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import edition_of
-from bayes_trials.trial.corrections.particulars import (
-    density_of,
-    hull_of,
-    particular,
-    temperature_of,
-)
+from bayes_trials.trial.corrections.particulars import hull_of, particular, temperature_of
 
 
 def water_effect(trial: Trial, priors: Mapping[str, Prior], speed: Floats, power: Floats) -> Effect:
@@ -26,7 +21,7 @@ def water_effect(trial: Trial, priors: Mapping[str, Prior], speed: Floats, power
     ideal_resistance = total_resistance(trial, speed, power)
 
     def resistance(water_method: float, water_temperature: float, water_density: float) -> Floats:
-        density = density_of(trial.runs) - water_density
+        density = trial.runs.density - water_density
         temperature = temperature_of(trial.runs) - water_temperature
         return (1 + water_method) * water.added_resistance(
             speed=speed,
@@ -63,8 +58,8 @@ def raven_steps(
         efficiency=trial.working_efficiency(speed),
         wetted_surface=particular(trial, "wetted_surface_m2"),
         waterplane_area=particular(trial, "waterplane_area_m2"),
-        density=density_of(runs),
-        viscosity=water.viscosity(temperature=temperature_of(runs), density=density_of(runs)),
+        density=runs.density,
+        viscosity=water.viscosity(temperature=temperature_of(runs), density=runs.density),
         roughness="floored" if edition.roughness == "floored" else "signed",
         sinkage_last=edition.sinkage_last,
     )

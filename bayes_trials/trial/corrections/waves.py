@@ -14,7 +14,7 @@ from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.constants import HOUR
 from bayes_trials.trial.case.record import Sea, Trial
-from bayes_trials.trial.corrections.particulars import density_of, hull_of, particular
+from bayes_trials.trial.corrections.particulars import hull_of, particular
 
 #: Where a method gives nothing, the resistance passes linearly through these angles off the bow.
 _CORNERS = [waves.HEAD_SECTOR, *np.radians([90, 150])]
@@ -43,7 +43,7 @@ class SeaLoad:
         self.everywhere = covers_all_headings(trial, method)
         self.spreading = getattr(settings, f"{sea.name}_spreading") * self.everywhere
         self.counted = self.everywhere | (self.angle <= waves.HEAD_SECTOR)
-        self.density = density_of(trial.runs)
+        self.density = trial.runs.density
         if sea.period is None:
             period = spectra.developed_period(sea.height)
         else:

@@ -200,3 +200,10 @@ def test_at_the_tanks_draught_lighter_water_is_no_difference_in_displacement(che
     case = check_trial("a").set("condition", water_density_kg_m3=1005, tank_displacement_t=32000)
     case.set("condition", displacement_t=32000 * 1005 / 1026)
     assert sheet(case, "displacement_factor") == pytest.approx(1)
+
+
+def test_warm_water_is_as_light_whether_or_not_its_density_is_given(check_trial):
+    """ITTC 7.5-02-01-03 gives 1021.77 kg/m³ at 30 °C, so she floats at the tank's volume."""
+    case = check_trial("a").set("condition", water_temperature_c=30, tank_displacement_t=32000)
+    case.set("condition", displacement_t=32000 * 1021.77 / 1026)
+    assert sheet(case, "displacement_factor") == pytest.approx(1, abs=3e-5)
