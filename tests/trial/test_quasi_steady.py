@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import bayes_trials
+from bayes_trials.physics.constants import HOUR, KNOT
 from bayes_trials.trial.problem import Problem
 
 
@@ -63,3 +64,26 @@ def test_the_rational_method_takes_a_log_and_the_standard_one_asks_for_runs(sail
 
 def test_a_short_log_says_what_it_lacks(logged):
     assert "It needs 10" in logged.write(logged.rows("unsteady.csv")[:900], "unsteady.csv").faults()
+
+
+def inertia_at_a_steady_ground_speed(case, **columns):
+    trial = case.set("condition", displacement_t=100000).read()
+    runs = trial.runs.model_copy(update={"acceleration": 0 * trial.runs.time, **columns})
+    return Problem.of(trial.model_copy(update={"runs": runs})).effects["inertia"], runs
+
+
+def test_an_expected_drift_of_the_current_slows_her_through_the_water(case):
+    """In closed form: V = V_G − s c, so dV/dt = −s dc/dt."""
+    inertia, runs = inertia_at_a_steady_ground_speed(
+        case.set("expected", current_drift_kn_per_h=0.5)
+    )
+    assert inertia.offset == pytest.approx(-runs.direction * 1.07e8 * 0.5 * KNOT / HOUR)
+
+
+def test_the_step_between_two_tracks_currents_is_no_acceleration(case):
+    """A current that is constant on each track exerts no force."""
+    count = len(case.rows())
+    inertia, _ = inertia_at_a_steady_ground_speed(
+        case.set("current", order=0), track=1.0 * (np.arange(count) >= count // 2)
+    )
+    assert inertia.slopes == pytest.approx(np.zeros_like(inertia.slopes), abs=1e-6)

@@ -12,7 +12,7 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KILO
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.particulars import hull_of
-from bayes_trials.trial.current import CurrentModel
+from bayes_trials.trial.current import CurrentAt, CurrentModel
 
 #: The errors of a steady run are taken to last this long [s] in a log.
 _MEMORY = 900.0
@@ -62,19 +62,26 @@ def unsteady_effects(
 
 def _inertia(trial: Trial, added_mass: Prior, current: CurrentModel) -> Effect:
     """A changing current carries the ship along, so only the change in speed through the water counts."""
-    runs, flow, displacement = (
-        trial.runs,
-        current.at_runs.effect,
-        trial.case.condition.displacement_t,
-    )
+    runs, flow = trial.runs, current.at_runs.effect
     assert runs.acceleration is not None
+    displacement = trial.case.condition.displacement_t
     mass = KILO * displacement if displacement else IDEAL_WATER_DENSITY * hull_of(trial).volume
     virtual = mass * (1 + added_mass.centre)
-    rates = np.gradient(flow.slopes, runs.time, axis=1) if flow.unknowns else ()
-    slopes = dict(
-        zip(flow.unknowns, (-virtual * runs.direction * rate for rate in rates), strict=True)
-    )
+
+    def force(values: Floats) -> Floats:
+        return -virtual * runs.direction * _rate(values, current.at_runs)
+
+    slopes = dict(zip(flow.unknowns, map(force, flow.slopes), strict=True))
     return Effect.of(
-        virtual * runs.acceleration,
+        virtual * runs.acceleration + force(flow.offset),
         slopes | {added_mass.name: mass * added_mass.width * runs.acceleration},
     )
+
+
+def _rate(values: Floats, at: CurrentAt) -> Floats:
+    """Return the rate of change within each leg; from one to the next, the current may jump."""
+    rate = np.zeros(len(values))
+    for leg in np.unique(at.leg):
+        if (own := at.leg == leg).sum() > 1:
+            rate[own] = np.gradient(values[own], at.time[own])
+    return rate
