@@ -208,26 +208,23 @@ def _account(record: Record) -> d.Section:
     return d.Section("Steady periods", blocks)
 
 
-def _priors(analysis: Analysis) -> d.Table:
-    """Those that have acted."""
-    used, outlook = {"power_meter", "speed_log"}, analysis.outlook
-    if outlook:
-        for fit in filter(
-            None,
-            (
-                outlook.fit,
-                outlook.model.speed_log.fit,
-                analysis.curves.fit if analysis.curves else None,
-            ),
-        ):
+def priors_used(analysis: Analysis) -> set[str]:
+    """Return the names of the priors that have acted."""
+    used = {"power_meter", *["speed_log"] * ("water" in analysis.record.readings)}
+    if outlook := analysis.outlook:
+        speed_log, curves = outlook.model.speed_log, analysis.curves
+        for fit in filter(None, (outlook.fit, speed_log.fit, curves.fit if curves else None)):
             used |= {name.split()[0] for name in (*fit.unknowns, *fit.scales)}
-        used |= {"speed_log_drift", "unrecorded_sea", "water"}
+        used |= {*speed_log.prior_names, "unrecorded_sea", "water"}
     if analysis.toki or analysis.factors:
-        used |= {
-            "wake",
-            "open_water_torque",
-            "open_water_thrust",
-            "thrust_meter",
-            "wind_resistance",
-        }
+        used |= {"open_water_torque", "open_water_thrust"}
+    if analysis.toki:
+        used |= {"wake", "wind_resistance"}
+    if analysis.factors:
+        used.add("thrust_meter")
+    return used
+
+
+def _priors(analysis: Analysis) -> d.Table:
+    used = priors_used(analysis)
     return priors_table(prior for name, prior in analysis.record.priors.items() if name in used)

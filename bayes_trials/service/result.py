@@ -14,6 +14,7 @@ import numpy as np
 from bayes_trials.inference import store
 from bayes_trials.inference.sampling import CHAINS
 from bayes_trials.physics.constants import HOUR, KILO, KNOT, YEAR
+from bayes_trials.records.sources import told_apart
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
 from bayes_trials.report.numbers import chance, column, with_interval
@@ -167,9 +168,10 @@ class Service(JobResult):
     @property
     def _digests(self) -> dict[str, str]:
         readings = self._analysis.record.readings
-        return {
-            Path(file.name).name: file.sha256 for file in readings.blocks.log.sources
-        } | readings.known.files.digests
+        logs = readings.blocks.log.sources
+        names = told_apart([Path(log.name) for log in logs])
+        digests = {name: log.sha256 for name, log in zip(names, logs, strict=True)}
+        return digests | readings.known.files.digests
 
     def _document(self) -> Document:
         from bayes_trials.service.report import service_document

@@ -119,6 +119,11 @@ class SpeedLog:
             terms.add(priors["speed_log_shape"], rows["ln_load"].to_numpy(), "draught")
         return wander(record, time, terms, priors["speed_log_wander"], (3 * _KNOTS[0],))
 
+    @property
+    def prior_names(self) -> set[str]:
+        """Those of the priors that the error is made of."""
+        return {name.split()[0] for name in self._stated(self.record.days).columns}
+
     def error(self, rows: Any) -> Terms:
         """Return the error on these rows, in independent standard normal unknowns named "speed log n"."""
         stated = self._stated(rows)

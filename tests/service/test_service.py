@@ -14,8 +14,11 @@ from bayes_trials.physics.propeller import absorbed_power, thrust_of
 from bayes_trials.prediction.delivered import CalmCurve
 from bayes_trials.service import simulation
 from bayes_trials.service.analysis import Analysis, fit_performance
+from bayes_trials.service.api import read_record
 from bayes_trials.service.cautions import cautions
 from bayes_trials.service.propulsor import covered_days
+from bayes_trials.service.report import priors_used
+from bayes_trials.service.result import Service
 from bayes_trials.service.simulation import simulated_log
 from bayes_trials.service.toki import toki
 
@@ -248,3 +251,25 @@ def test_what_the_log_cannot_show_is_said(record, quarter):
     said = " ".join(cautions(Analysis(found, outlook=fit_performance(found, 1))))
     for words in ("Beaufort 4 is not", "1 m are not", "only the sum", "nothing of the log's last"):
         assert words in said
+
+
+@pytest.mark.parametrize(
+    ("dropped", "used", "unused"),
+    [
+        ("speed through water [kn]", {"mean_current", "current_drift"}, "speed_log"),
+        ("speed over ground [kn]", {"speed_log_shape", "speed_log_wander"}, "mean_current"),
+    ],
+)
+def test_the_report_lists_the_priors_of_the_speeds_error(record, quarter, dropped, used, unused):
+    found = record(quarter[:600].drop(columns=dropped))
+    names = priors_used(Analysis(found, outlook=fit_performance(found, 1)))
+    assert used <= names and unused not in names
+
+
+def test_logs_of_one_name_each_have_their_digest(quarter, tmp_path):
+    logs = [tmp_path / year / "log.csv" for year in ("first", "second")]
+    for log, rows in zip(logs, (quarter[:200], quarter[200:400]), strict=True):
+        log.parent.mkdir()
+        rows.to_csv(log, index=False)
+    digests = Service(Analysis(read_record(logs, None)), 1).summary()["sha256"]
+    assert list(digests) == ["first/log.csv", "second/log.csv"]
