@@ -1,71 +1,143 @@
-"""Error and coverage of every method on simulated trials.
-
-Run as ``python benchmarks/accuracy.py [--trials N] [--weather NAME] [--seed N] ...``.
-"""
+"""Error, coverage and wrong verdicts of every method on simulated trials, set against the targets."""
 
 import argparse
-import os
-import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
-from typing import get_args
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+import sys
+from typing import NamedTuple
 
 import numpy as np
-from rich.progress import track
+import xarray as xr
+from tables import print_table, signed
 
 import bayes_trials
-from bayes_trials.physics.constants import KNOT
-from bayes_trials.trial.analysis import analyse_trial
-from bayes_trials.trial.case.read import read_trial
-from bayes_trials.trial.methods import Method
 
-HEADER = (
-    "| Method | Results | RMS error | Mean error | Mean half-width | Interval holds the truth |"
-)
-
-
-def figures(path: Path, method: Method) -> list[float]:
-    """Return the speed and the ends of its interval [kn]; NaN if the method gives none."""
-    try:
-        speed = analyse_trial(read_trial(path), method=method, with_standard=False).findings.speed
-    except bayes_trials.InputError:
-        speed = None
-    return [speed.mean / KNOT, speed.lower / KNOT, speed.upper / KNOT] if speed else [np.nan] * 3
+METHODS = {
+    "bayes": "Bayesian",
+    "iterative": "Iterative",
+    "mean-of-means": "Mean of means",
+    "rational": "Rational",
+}
+STANDARD = ["iterative", "mean-of-means"]
 
 
-def analyse(path: Path) -> list[list[float]]:
-    """Return the figures of every method."""
-    return [figures(path, method) for method in get_args(Method)]
+class Scenario(NamedTuple):
+    """A number of trials, and what sets them apart from six double runs in moderate weather."""
+
+    trials: int
+    options: dict[str, str]
 
 
-def row(name: str, results: np.ndarray, truth: np.ndarray) -> str:
-    """Return a row of the table that the manual quotes."""
-    found = np.isfinite(results[:, 0])
-    error, lower, upper = (results - truth[:, None])[found].T
-    return (
-        f"| {name} | {found.sum()} | {np.sqrt(np.mean(error**2)):.3f} kn | {error.mean():+.3f} kn "
-        f"| {np.mean(upper - lower) / 2:.2f} kn | "
-        f"{100 * np.mean((lower <= 0) & (upper >= 0)):.1f} % |"
+MODERATE, TOGETHER = "Moderate weather", "Spoiled run, wake and wave method together"
+ORDINARY = {
+    "Calm": Scenario(100, {"weather": "calm"}),
+    MODERATE: Scenario(400, {}),
+    "Rough": Scenario(100, {"weather": "rough"}),
+    "Three double runs": Scenario(100, {"programme": "3"}),
+    "From ballast": Scenario(100, {"programme": "6+ballast"}),
+}
+TROUBLED = {
+    "Spoiled run": Scenario(100, {"model_error": "spoiled-run"}),
+    "Wake changing in waves": Scenario(100, {"model_error": "wake-in-waves"}),
+    "Poor wave method": Scenario(100, {"model_error": "poor-wave-method"}),
+    "Irregular tide": Scenario(100, {"tide": "irregular"}),
+    "Torque meter twice as bad": Scenario(100, {"model_error": "bad-instrument"}),
+    TOGETHER: Scenario(200, {"model_error": "spoiled-run+wake-in-waves+poor-wave-method"}),
+}
+
+
+def scores(name: str, scenario: Scenario, share: float, seed: int) -> xr.Dataset:
+    """Return the study of one scenario, over its methods and trials."""
+    print(name, file=sys.stderr, flush=True)
+    options = {"weather": "moderate"} | scenario.options
+    trials = max(2, round(share * scenario.trials))
+    study = bayes_trials.study(**options, method=list(METHODS), trials=trials, seed=seed)
+    return study.dataset.squeeze(drop=True)
+
+
+def print_scenarios(studies: dict[str, xr.Dataset]) -> None:
+    """Print every method's scores in each scenario."""
+    rows = []
+    for name, study in studies.items():
+        for method, label in METHODS.items():
+            found = study.sel(analysis=method)
+            short, meeting = found.truly_short.item(), found.truly_meeting.item()
+            rows.append(
+                [
+                    f"**{name}**, {study.sizes['trial']}" if method == "bayes" else "",
+                    label,
+                    found.results.item(),
+                    f"{found.rms_error_kn:.3f}",
+                    signed(found.bias_kn.item(), 3),
+                    f"±{(found.upper_kn - found.lower_kn).mean() / 2:.2f}",
+                    f"{100 * found.coverage:.1f} %",
+                    f"{found.wrongly_exceeds.fillna(0) * short:.0f} of {short}",
+                    f"{found.wrongly_falls_short.fillna(0) * meeting:.0f} of {meeting}",
+                ]
+            )
+    errors = ["RMS error, kn", "Mean error, kn", "Interval, kn", "Coverage"]
+    print_table(["Trials", "Method", "Results", *errors, "Wrong passes", "Wrong failures"], rows)
+
+
+def error_ratio(study: xr.Dataset) -> tuple[float, float]:
+    """Return the Bayesian RMS error over the better standard method's, and its bootstrap error."""
+    squares = ((study.speed_kn - study.true_speed_kn) ** 2).sel(analysis=["bayes", *STANDARD])
+    squares = squares.dropna("trial").transpose("trial", "analysis").values
+
+    def ratio(rows: np.ndarray) -> float:
+        ours, *theirs = np.sqrt(rows.mean(axis=0))
+        return ours / min(theirs)
+
+    resampled = np.random.default_rng(0).choice(squares, (1000, len(squares)))
+    return ratio(squares), float(np.std([ratio(rows) for rows in resampled]))
+
+
+def print_targets(studies: dict[str, xr.Dataset]) -> None:
+    """Print each target, what was measured with its sampling error, and whether that meets it."""
+
+    def pooled(names: list[str]) -> tuple[float, str, int, int]:
+        ours = [studies[name].sel(analysis="bayes") for name in names]
+        results = sum(found.results.item() for found in ours)
+        share = sum((found.coverage * found.results).item() for found in ours) / results
+        text = f"{100 * share:.1f} ± {100 * np.sqrt(share * (1 - share) / results):.1f} %"
+        return share, text, results, sum(found.sizes["trial"] for found in ours)
+
+    ordinary, ordinary_text, converged, fits = pooled(list(ORDINARY))
+    together, together_text, *_ = pooled([TOGETHER])
+    ratio, doubt = error_ratio(studies[MODERATE])
+    rows = [
+        ("Coverage in ordinary trials", "93–98 %", ordinary_text, 0.93 <= ordinary <= 0.98),
+        (f"Coverage: {TOGETHER.lower()}", "90 % or more", together_text, together >= 0.9),
+        (
+            "RMS error in moderate weather, over the better standard method's",
+            "0.75 or less",
+            f"{ratio:.2f} ± {doubt:.2f}",
+            ratio <= 0.75,
+        ),
+        (
+            "Ordinary fits that converge unaided",
+            "99 % or more",
+            f"{converged} of {fits}",
+            converged >= 0.99 * fits,
+        ),
+    ]
+    print_table(
+        ["Bayesian method", "Target", "Measured", "Met"],
+        [[*cells, "Yes" if met else "**No**"] for *cells, met in rows],
     )
 
 
 def main() -> None:
-    """Simulate, analyse and report."""
+    """Simulate, analyse and report. Each scenario has ships of its own."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=200)
-    parser.add_argument("--weather", default="moderate")
-    parser.add_argument("--double-runs", type=int, default=6)
-    parser.add_argument("--ballast", action="store_true")
-    parser.add_argument("--trouble", action="append", dest="troubles", default=[])
-    parser.add_argument("--seed", type=int, default=1)
-    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
-        trials = bayes_trials.simulate(folder, **vars(parser.parse_args()))
-        results = list(track(pool.map(analyse, [t.path for t in trials]), "Analysing", len(trials)))
-    print(HEADER)
-    for method, found in zip(get_args(Method), np.swapaxes(results, 0, 1), strict=True):
-        print(row(method, found, np.array([trial.true_speed_kn for trial in trials])))
+    parser.add_argument("--share", type=float, default=1.0, help="of each scenario's trials")
+    parser.add_argument("--seed", type=int, default=1000)
+    options = parser.parse_args()
+    studies = {
+        name: scores(name, scenario, options.share, options.seed + number)
+        for number, (name, scenario) in enumerate((ORDINARY | TROUBLED).items())
+    }
+    print_targets(studies)
+    for group in (ORDINARY, TROUBLED):
+        print_scenarios({name: studies[name] for name in group})
 
 
 if __name__ == "__main__":

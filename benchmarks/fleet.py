@@ -11,13 +11,12 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from accuracy import HEADER, figures, row
-from rich.progress import track
+from tables import figures, print_scores, print_table, track
 
 import bayes_trials
 from bayes_trials.fleet import population
 
-USES = {"No prior": None, "Its corrections": "false", "Its corrections and performance": "true"}
+USES = {"Nothing": None, "Corrections": "false", "Corrections and performance": "true"}
 
 
 def analyse(path: Path, prior: Path) -> list[list[float]]:
@@ -30,50 +29,52 @@ def analyse(path: Path, prior: Path) -> list[list[float]]:
     return found
 
 
+def pool_fleet(count: int, folder: Path) -> None:
+    """Pool a fleet, and print what it recovers."""
+    trials = population.simulated_fleet(count, seed=5)
+    paths = [trial.write(folder / trial.name) for trial in trials]
+    start = time.perf_counter()
+    found = bayes_trials.fleet(paths, out=folder).summary()
+    seconds = time.perf_counter() - start
+    true = np.log([trial.truth["ship"]["power_factor"] for trial in trials])
+    truths = {
+        "power_factor": np.exp(true.mean()),
+        "power_factor_scatter": true.std(),
+        "wind_table_bias": 1.0,
+        "waves_stawave1_bias": np.exp(population.WAVE_BIAS),
+    }
+    form = "{mean:.3f} ({lower:.3f} to {upper:.3f})"
+    print_table(
+        [f"{count} trials, pooled in {seconds:.0f} s", "Found (95 % interval)", "True"],
+        [[f"`{key}`", form.format(**found[key]), f"{true:.3f}"] for key, true in truths.items()],
+    )
+
+
+def try_prior(series: int, sisters: int, folder: Path) -> None:
+    """Analyse later sisters of each series with each use of the prior, and print the scores."""
+    new = [
+        trial
+        for sister in range(1, sisters + 1)
+        for trial in population.simulated_fleet(series, seed=5, sister=sister)
+    ]
+    paths = [trial.write(folder / trial.name) for trial in new]
+    priors = [folder / "fleet_prior.toml"] * len(new)
+    with ProcessPoolExecutor() as pool:
+        results = list(track(pool.map(analyse, paths, priors), "New ships", len(new)))
+    found = dict(zip(USES, np.swapaxes(results, 0, 1), strict=True))
+    print_scores("Taken from the fleet", found, [trial.true_speed_kn for trial in new])
+
+
 def main() -> None:
-    """Simulate, pool, and try the prior on a later sister of each series."""
+    """Simulate, pool, and try the prior on new ships."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=50)
-    parser.add_argument("--sisters", type=int, default=3, help="new ships of each series")
+    parser.add_argument("--sisters", type=int, default=6, help="new ships of each series")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
-        trials = population.simulated_fleet(options.trials, seed=5)
-        paths, start = (
-            [trial.write(Path(folder, trial.name)) for trial in trials],
-            time.perf_counter(),
-        )
-        found = bayes_trials.fleet(paths, out=folder).summary()
-        print(f"{len(paths)} trials in {time.perf_counter() - start:.0f} s")
-        true = np.log([trial.truth["ship"]["power_factor"] for trial in trials])
-        truths = {
-            "power_factor": np.exp(true.mean()),
-            "power_factor_scatter": true.std(),
-            "wind_table_bias": 1.0,
-            "waves_stawave1_bias": np.exp(population.WAVE_BIAS),
-        }
-        for key, truth in truths.items():
-            print(
-                f"{key}: {found[key]['mean']:.3f} ({found[key]['lower']:.3f} to "
-                f"{found[key]['upper']:.3f}), truly {truth:.3f}"
-            )
-        series = options.trials // population.SISTERS
-        new = [
-            t
-            for n in range(options.sisters)
-            for t in population.simulated_fleet(series, seed=5, sister=n + 1)
-        ]
-        if new:
-            paths = [trial.write(Path(folder, trial.name)) for trial in new]
-            results = list(
-                track(
-                    pool.map(analyse, paths, [Path(folder, "fleet_prior.toml")] * len(new)),
-                    "New ships",
-                    len(new),
-                )
-            )
-            print(HEADER)
-            for name, rows in zip(USES, np.swapaxes(results, 0, 1), strict=True):
-                print(row(name, rows, np.array([trial.true_speed_kn for trial in new])))
+    with tempfile.TemporaryDirectory() as folder:
+        pool_fleet(options.trials, Path(folder))
+        if options.sisters:
+            try_prior(options.trials // population.SISTERS, options.sisters, Path(folder))
 
 
 if __name__ == "__main__":

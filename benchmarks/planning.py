@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from rich.progress import track
+from tables import print_table, track
 
 import bayes_trials
 from bayes_trials.trial.simulation.result import SimulatedTrial
@@ -43,19 +43,29 @@ def main() -> None:
     errors = np.array(
         [r["speed_kn"]["mean"] - t.true_speed_kn for r, t in zip(results, trials, strict=True)]
     )
-    print(
-        "Uncertainty found over foretold, 5, 50 and 95 %:",
-        np.percentile(found / foretold, [5, 50, 95]).round(2),
-    )
-    print(
-        "RMS of the true error over the foretold uncertainty: "
-        f"{np.sqrt(np.mean((errors / foretold) ** 2)):.2f}"
-    )
-    for verdict, times in Counter(result["verdict"] for result in results).items():
-        print(
-            f"{verdict}: {times} times, "
-            f"{sum(plan['chances'].get(verdict, 0) for plan in plans):.1f} foretold"
-        )
+    low, middle, high = np.percentile(found / foretold, [5, 50, 95])
+    verdicts = Counter(result["verdict"] for result in results)
+    rows = [
+        [
+            "Uncertainty over that foretold (90 % of trials)",
+            "1",
+            f"{middle:.2f} ({low:.2f} to {high:.2f})",
+        ],
+        [
+            "RMS error over the uncertainty foretold",
+            "1",
+            f"{np.sqrt(np.mean((errors / foretold) ** 2)):.2f}",
+        ],
+        *(
+            [
+                f"Verdict `{verdict}`",
+                f"{sum(plan['probabilities'].get(verdict, 0) for plan in plans):.1f}",
+                times,
+            ]
+            for verdict, times in sorted(verdicts.items())
+        ),
+    ]
+    print_table([f"{count} trials", "Foretold", "Found"], rows)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from accuracy import HEADER, figures, row
-from rich.progress import track
+from tables import figures, print_scores, track
 
 import bayes_trials
 
@@ -35,9 +34,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
         trials = bayes_trials.simulate(folder, trials=count, double_runs=5, unsteady=True, seed=3)
         results = list(track(pool.map(analyse, [t.path for t in trials]), "Analysing", count))
-    print(HEADER)
-    for name, found in zip(ANALYSES, np.swapaxes(results, 0, 1), strict=True):
-        print(row(name, found, np.array([trial.true_speed_kn for trial in trials])))
+    found = dict(zip(ANALYSES, np.swapaxes(results, 0, 1), strict=True))
+    print_scores("Analysis", found, [trial.true_speed_kn for trial in trials])
 
 
 if __name__ == "__main__":

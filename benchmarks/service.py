@@ -15,7 +15,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from rich.progress import track
+from tables import print_table, signed, track
 
 from bayes_trials.physics.constants import HOUR, YEAR
 from bayes_trials.service.analysis import fit_performance
@@ -44,19 +44,25 @@ def coverage(count: int) -> None:
     """Print the table that the manual quotes."""
     with ProcessPoolExecutor() as pool:
         found = np.array(list(track(pool.map(one, range(100, 100 + count)), "Analysing", count)))
-    print("| Figure | Logs | RMS error | Mean error | Mean half-width | Interval holds the truth |")
+    table = []
     for name, rows in {
         "Trend, none in truth": found[::2, :3],
         "Trend, about 5 % a year": found[1::2, :3],
         "Docking step": found[:, 3:6],
     }.items():
         error, lower, upper = 100 * rows.T
-        print(
-            f"| {name} | {len(rows)} | {np.sqrt(np.mean(error**2)):.1f} % | {error.mean():+.1f} % "
-            f"| {np.mean(upper - lower) / 2:.1f} % | "
-            f"{100 * np.mean((lower < 0) & (upper > 0)):.0f} % |"
+        table.append(
+            [
+                name,
+                len(rows),
+                f"{np.sqrt(np.mean(error**2)):.1f} %",
+                f"{signed(error.mean(), 1)} %",
+                f"±{np.mean(upper - lower) / 2:.1f} %",
+                f"{100 * np.mean((lower < 0) & (upper > 0)):.0f} %",
+            ]
         )
-    print(f"Converged: {found[:, 6].sum():.0f}")
+    converged = f"{found[:, 6].sum():.0f} of {count} fits converged"
+    print_table([converged, "Logs", "RMS error", "Mean error", "Interval", "Coverage"], table)
 
 
 def write_large(path: Path) -> None:
@@ -86,14 +92,16 @@ def large() -> None:
         write_large(path := Path(folder, "log.csv"))
         start = time.perf_counter()
         subprocess.run(
-            [sys.executable, "-m", "bayes_trials", "service", path, "--out", folder], check=True
+            [sys.executable, "-m", "bayes_trials", "service", path, "--out", folder],
+            check=True,
+            stdout=sys.stderr,
         )
         peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
             1e9 if sys.platform == "darwin" else 1e6
         )
-        print(
-            f"{path.stat().st_size / 1e6:.0f} MB in {time.perf_counter() - start:.0f} s and "
-            f"{peak:.2f} GB"
+        seconds, size = time.perf_counter() - start, path.stat().st_size / 1e6
+        print_table(
+            ["Log", "Time", "Memory"], [[f"{size:.0f} MB", f"{seconds:.0f} s", f"{peak:.2f} GB"]]
         )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from tables import IMAGES, print_table, signed
 
 from bayes_trials.physics import waves
 from bayes_trials.physics.constants import GRAVITY, IDEAL_WATER_DENSITY
@@ -36,9 +37,11 @@ def main() -> None:
     """Draw the figure and print the departures."""
     files = list((ROOT.parent / "shared/data/added-resistance-digitised").glob("*.csv"))
     if not files:
-        sys.exit("Skipped: the measured values in ../shared/data are absent.")
+        print("Skipped: the measured values in ../shared/data are absent.", file=sys.stderr)
+        return
     rows = list(csv.reader(files[0].read_text(encoding="utf-8").splitlines()))[1:]
     figure, grid = Figure(figsize=(8, 3.2), layout="constrained"), np.linspace(0.3, 2.2, 200)
+    table = []
     for axes, name in zip(figure.subplots(1, 2, sharey=True), SHIPS, strict=True):
         froude, ratio, low, high = np.array([r[1:] for r in rows if r[0] == name], dtype=float).T
         axes.plot(grid, coefficient(name, froude[0], grid), label="SNNM")
@@ -48,9 +51,13 @@ def main() -> None:
         )
         axes.set(title=f"{name}, Fr = {froude[0]}", xlabel="λ/L", ylabel="R/(ρ g ζ² B²/L)")
         axes.label_outer()
-        print(name, ratio, np.round(100 * (coefficient(name, froude[0], ratio) / middle - 1)), "%")
+        departures = 100 * (coefficient(name, froude[0], ratio) / middle - 1)
+        table.append(
+            [name, ", ".join(f"{r:g}" for r in ratio), ", ".join(signed(d, 0) for d in departures)]
+        )
     axes.legend(frameon=False)
-    figure.savefig(ROOT / "docs/images/snnm.png", dpi=100)
+    figure.savefig(IMAGES / "snnm.png", dpi=100)
+    print_table(["Hull", "Wave length over ship's", "SNNM less measured, %"], table)
 
 
 if __name__ == "__main__":

@@ -135,7 +135,8 @@ def sea_and_engine(assessment: Assessment) -> Figure:
             label="The rule's point",
         )
         engine.set(xlabel="Shaft speed [rpm]", ylabel="Brake power [kW]", ylim=(0, None))
-        engine.legend(loc="upper left")
+        cloud = engine.legend(loc="upper left").legend_handles[0]
+        cloud.set(alpha=0.7, markersize=8)
 
     caption = (
         "Left: brake power [kW] over the sea state, in the rule's wind. The dot is the rule's "

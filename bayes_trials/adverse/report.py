@@ -11,7 +11,7 @@ from bayes_trials.adverse.assessment import Assessment
 from bayes_trials.adverse.balance import COMPONENTS, Balance
 from bayes_trials.adverse.schema import Case
 from bayes_trials.adverse.seaway import NAMES
-from bayes_trials.inference.store import made_with
+from bayes_trials.inference.store import colophon, fingerprint
 from bayes_trials.physics.constants import KILO, KNOT, RPM
 from bayes_trials.report import document as d
 from bayes_trials.report.inputs import files_table, keys_table, priors_table
@@ -73,7 +73,11 @@ def adverse_document(
         ]
     sections.append(d.Section("Inputs", [*inputs, d.Signatures(["Assessed by"])]))
     return d.Document(
-        "Power in adverse conditions", case.ship.name, "", sections, f"{made_with()} Seed {seed}."
+        "Power in adverse conditions",
+        case.ship.name,
+        "",
+        sections,
+        colophon(seed, fingerprint(digests.values())),
     )
 
 

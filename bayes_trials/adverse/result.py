@@ -11,7 +11,7 @@ import numpy as np
 from bayes_trials.adverse.assessment import Assessment
 from bayes_trials.adverse.level1 import Level1
 from bayes_trials.adverse.schema import Case
-from bayes_trials.inference.store import FORMAT
+from bayes_trials.inference.store import FORMAT, fingerprint
 from bayes_trials.physics.constants import KILO, KNOT, RPM
 from bayes_trials.records.files import CaseFiles
 from bayes_trials.report.document import Document
@@ -64,8 +64,8 @@ class Adverse(JobResult):
                 ""
                 if passes is None
                 else (
-                    f"; she {_word(bool(steady.passes))}, with a probability of "
-                    f"{chance(passes)} that she truly holds the speed"
+                    f"; she {_word(bool(steady.passes))}. The probability that she can truly "
+                    f"hold the speed is {chance(passes)}"
                 )
             )
             sentences.append(
@@ -173,7 +173,7 @@ class Adverse(JobResult):
             "assumed": self._case.assumed,
             "warnings": self.warnings,
             "seed": self._seed,
-            "sha256": self._files.digests,
+            "fingerprint": fingerprint(self._files.digests.values()),
         }
 
     def _document(self) -> Document:

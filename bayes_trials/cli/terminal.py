@@ -46,7 +46,7 @@ def case_name(path: Path) -> str:
     """Return what to call a case: its file's name or, if that says nothing, its folder's."""
     return (
         path.resolve().parent.name
-        if path.stem.casefold() in ("trial", "ship", "log", "model")
+        if path.stem.casefold() in ("trial", "ship", "log", "model", "plan", "equipment")
         else path.stem
     ) or "trial"
 

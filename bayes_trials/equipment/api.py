@@ -15,7 +15,7 @@ from bayes_trials.records.sources import read_source
 
 
 def budget(
-    file: str | os.PathLike[str],
+    equipment: str | os.PathLike[str],
     *,
     out: str | os.PathLike[str] | None = None,
     seed: int = DEFAULT_SEED,
@@ -25,10 +25,10 @@ def budget(
     ``out`` is a folder to receive the report, summary.json, budget.xlsx and budget.csv.
     """
     check_seed(seed)
-    equipment = read_equipment(read_source(Path(file)))
-    uncertain = [m for m in measurands(equipment) if any(x.u for x in m.inputs)]
+    described = read_equipment(read_source(Path(equipment)))
+    uncertain = [m for m in measurands(described) if any(x.u for x in m.inputs)]
     if not uncertain:
         cure = "Give u, or limit and distribution, or U and k, or readings."
-        raise InputError(Fault(str(file), "", "No element has an uncertainty.", cure))
-    accounts = tuple(Account.of(m, equipment.correlations, seed) for m in uncertain)
-    return EquipmentBudget(equipment, accounts, seed).saved_to(out)
+        raise InputError(Fault(str(equipment), "", "No element has an uncertainty.", cure))
+    accounts = tuple(Account.of(m, described.correlations, seed) for m in uncertain)
+    return EquipmentBudget(described, accounts, seed).saved_to(out)

@@ -8,7 +8,7 @@ from typing import Any
 
 from bayes_trials.equipment.account import Account
 from bayes_trials.equipment.record import Equipment
-from bayes_trials.inference.store import made_with
+from bayes_trials.inference.store import colophon, fingerprint
 from bayes_trials.report import document as d
 from bayes_trials.report.drawing import BLUE, figure
 from bayes_trials.report.job import JobResult
@@ -42,7 +42,7 @@ def budget_document(
             *map(_section, accounts),
             d.Section("Signatures", [d.Signatures(("Prepared by", "Checked by", "Surveyor"))]),
         ],
-        colophon=f"{made_with()} Seed {seed}. SHA-256 of {file}: {equipment.source.sha256}.",
+        colophon=colophon(seed, fingerprint([equipment.source.sha256])),
     )
 
 

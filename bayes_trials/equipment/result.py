@@ -8,7 +8,7 @@ from typing import Any
 
 from bayes_trials.equipment.account import Account
 from bayes_trials.equipment.record import Equipment
-from bayes_trials.inference.store import FORMAT
+from bayes_trials.inference.store import FORMAT, fingerprint
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
 from bayes_trials.report.spreadsheet import Sheet, write_csv, write_workbook
@@ -44,7 +44,7 @@ class EquipmentBudget(JobResult):
             "measurands": {a.measurand.name: a.summary() for a in self._accounts},
             "warnings": self.warnings,
             "seed": self._seed,
-            "sha256": self._equipment.source.sha256,
+            "fingerprint": fingerprint([self._equipment.source.sha256]),
         }
 
     def _document(self) -> Document:

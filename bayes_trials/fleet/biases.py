@@ -49,7 +49,8 @@ def _predicted(inputs: Any, data: Any, xp: Any) -> tuple[Values, Values]:
         level, effect, series, ship = (
             getattr(inputs, f"{kind}_{part}") for part in ("level", "effect", *_LEVELS)
         )
-        part = getattr(data, kind) * xp.exp(inputs.gauge + level + series * effect)
+        gauge = inputs.gauge + (inputs.wave_gauge if kind == "waves" else 0.0)
+        part = getattr(data, kind) * xp.exp(gauge + level + series * effect)
         mean, variance = mean + part, variance + part**2 * (data.own_series * series**2 + ship**2)
     return mean, variance**0.5
 
@@ -89,7 +90,7 @@ def _model(fleet: Sequence[Evidence], methods: Sequence[Method]) -> RowModel:
     slopes, figures = map(np.array, zip(*(e.likelihood() for e in fleet), strict=True))
     slopes = _undiluted(slopes, fleet)
     data = {"own_series": 1 - sum(sisters.values(), nothing), "figure": figures}
-    effects = Effects(gauge=card["method_gauge"].effect)
+    effects = Effects(gauge=card["method_gauge"].effect, wave_gauge=card["wave_gauge"].effect)
     for place, kind in enumerate(BIASES):
         data[kind] = slopes[:, place]
         users = {
@@ -145,7 +146,7 @@ def fit_biases(
     draws = sample(
         density_of(model, progress),
         start,
-        lambda rows: rows[:, 1],
+        lambda rows: rows[:, effects.unknowns.index(" by ".join(next(iter(counts))))],
         seed=seed,
         progress=lambda step: None,
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from bayes_trials.fleet.evidence import Evidence
 from bayes_trials.fleet.hierarchy import NAMED_LEVELS, Pooled
 from bayes_trials.fleet.result import Line, Yard
-from bayes_trials.inference.store import made_with
+from bayes_trials.inference.store import colophon, fingerprint
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.report.document import (
     Block,
@@ -261,12 +260,10 @@ def document(
             Signatures(["Analysed by"]),
         ],
     )
-    fingerprint = hashlib.sha256("".join(sorted(digests.values())).encode()).hexdigest()
-    colophon = f"{made_with()} Seed {seed}. Fingerprint of the inputs: {fingerprint}."
     return Document(
         "Model–ship correlation",
         f"A fleet of {len(fleet)} trials",
         "",
         [*sections, inputs],
-        colophon,
+        colophon(seed, fingerprint(sorted(digests.values()))),
     )

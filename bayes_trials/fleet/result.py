@@ -215,7 +215,8 @@ class Fleet(JobResult):
                 }
                 for row, true in zip(power.hierarchy.observations, self._trials[0].T, strict=True)
             ]
-        return found | {"warnings": self.warnings, "seed": self._seed}
+        inputs = store.fingerprint(sorted(self._digests.values()))
+        return found | {"warnings": self.warnings, "seed": self._seed, "fingerprint": inputs}
 
     def _new_ship(self, count: int) -> dict[str, Floats]:
         """Return draws of a new ship's factors, correlated as the fleet's own are."""

@@ -29,7 +29,7 @@ class Effort:
     maxdepth: int
 
 
-EFFORTS = (Effort(150, 750, 0.8, 4), Effort(600, 3000, 0.93, 8), Effort(1000, 8000, 0.98, 9))
+EFFORTS = (Effort(150, 1000, 0.8, 4), Effort(400, 2000, 0.93, 6), Effort(1000, 8000, 0.98, 9))
 
 
 @dataclass(frozen=True)

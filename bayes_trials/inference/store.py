@@ -8,7 +8,7 @@ from __future__ import annotations
 import hashlib
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -38,6 +38,16 @@ def made_with(used: Mapping[str, str] | None = None) -> str:
         "Made with "
         f"{', '.join(f'{name} {version}' for name, version in (used or versions()).items())}."
     )
+
+
+def fingerprint(digests: Iterable[str]) -> str:
+    """Return one SHA-256 digest of the digests of a job's input files."""
+    return hashlib.sha256("".join(digests).encode()).hexdigest()
+
+
+def colophon(seed: int, inputs: str, used: Mapping[str, str] | None = None) -> str:
+    """Return what a report's reader needs to repeat it; ``inputs`` is their `fingerprint`."""
+    return f"{made_with(used)} Seed {seed}. Fingerprint of the inputs: {inputs}."
 
 
 def stamped(groups: Mapping[str, xr.Dataset], job: str, **attributes: str) -> xr.DataTree:

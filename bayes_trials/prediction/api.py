@@ -13,7 +13,7 @@ from bayes_trials.records.faults import at_keys, refuse
 
 
 def predict(
-    file: str | os.PathLike[str],
+    model: str | os.PathLike[str],
     *,
     out: str | os.PathLike[str] | None = None,
     seed: int = DEFAULT_SEED,
@@ -23,6 +23,6 @@ def predict(
     ``out`` is a folder to receive the report, summary.json, and a tank.csv for `analyse`.
     """
     check_seed(seed)
-    forecast = Forecast.of(read_model_test(Path(file)), seed)
-    refuse(at_keys(file, forecast.impossibilities()))
+    forecast = Forecast.of(read_model_test(Path(model)), seed)
+    refuse(at_keys(model, forecast.impossibilities()))
     return Prediction(forecast, seed).saved_to(out)

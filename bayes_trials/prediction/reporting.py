@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_trials.inference.store import made_with
+from bayes_trials.inference.store import colophon, fingerprint
 from bayes_trials.physics.constants import KILO, KNOT
 from bayes_trials.prediction.forecast import Forecast
 from bayes_trials.prediction.record import ModelTest
@@ -79,7 +79,7 @@ def prediction_document(result: JobResult, forecast: Forecast, seed: int) -> d.D
         title=test.case.ship.name,
         subtitle=f"Scale {test.case.model.scale:g}, {len(points)} speeds",
         sections=sections,
-        colophon=f"{made_with()} Seed {seed}.",
+        colophon=colophon(seed, fingerprint(test.files.values())),
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from bayes_trials.inference.store import FORMAT
+from bayes_trials.inference.store import FORMAT, fingerprint
 from bayes_trials.physics.constants import KILO, KNOT, RPM
 from bayes_trials.prediction.extrapolation import propeller_scale_effect, rpm_factor
 from bayes_trials.prediction.forecast import Forecast
@@ -121,10 +121,10 @@ class Prediction(JobResult):
                 }
                 for term in budget.terms
             ],
-            "unchecked_formulas": forecast.unchecked(),
+            "unchecked": forecast.unchecked(),
             "warnings": self.warnings,
             "seed": self._seed,
-            "sha256": test.files,
+            "fingerprint": fingerprint(test.files.values()),
         }
 
     def _document(self) -> Document:

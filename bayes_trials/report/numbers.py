@@ -29,6 +29,11 @@ def short(value: float, figures: int = 6) -> str:
     return f"{value:z.{figures}g}".replace("-", "−")
 
 
+def counted(number: int, thing: str) -> str:
+    """Return a count with its noun."""
+    return f"{number or 'no'} {thing}{'s' if number > 1 else ''}"
+
+
 def chance(probability: float) -> str:
     """Return a probability in per cent, claiming no more than a few thousand draws can show."""
     if probability < 0.001:

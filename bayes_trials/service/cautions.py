@@ -90,7 +90,7 @@ def _of_trend(outlook: Outlook) -> Iterator[str]:
         meter = np.hypot(meter, speed)
     yield (
         f"{text}cannot be told from fouling. The interval includes both, with ± {meter:.1f} % a "
-        "year for such drift."
+        "year (95 %) for such drift."
     )
     if record.end - record.start < YEAR:
         yield (

@@ -43,7 +43,12 @@ def over_time(outlook: Outlook) -> Iterator[Finding]:
     yield Finding(
         "added_power_percent", "Power added since the log began", "%", percent(outlook.added)
     )
-    yield Finding("speed_loss_percent", "Speed lost since then", "%", Estimate.of(100 * loss))
+    yield Finding(
+        "speed_loss_percent",
+        "Speed lost since then (a gain is negative)",
+        "%",
+        Estimate.of(100 * loss),
+    )
     yield Finding("speed_loss_kn", f"The same at {usual:.1f} kn", "kn", Estimate.of(usual * loss))
 
 
@@ -148,7 +153,7 @@ def effects(outlook: Outlook) -> Iterator[Finding]:
         )
         yield Finding(
             "speed_log_drift_percent_per_year",
-            "Its drift",
+            "Speed log's drift",
             "% a year",
             percent(log.value(priors["speed_log_drift"]) * YEAR),
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from bayes_trials.inference.store import made_with
+from bayes_trials.inference.store import colophon, fingerprint
 from bayes_trials.physics.constants import HOUR, KILO, KNOT, YEAR
 from bayes_trials.report import document as d
 from bayes_trials.report.inputs import files_table, keys_table, priors_table
@@ -63,8 +63,8 @@ def service_document(
         case.ship.name,
         f"{record.date(record.start)} to {record.date(record.end)}",
         sections,
-        f"{made_with()} Seed {seed}. The analyses follow Toki (ITTC discussion on full scale "
-        "trials) and Kayano et al. (2013).",
+        f"{colophon(seed, fingerprint(digests.values()))} The analyses follow Toki (ITTC "
+        "discussion on full scale trials) and Kayano et al. (2013).",
     )
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from bayes_trials.inference import store
 from bayes_trials.inference.sampling import CHAINS
+from bayes_trials.inference.store import fingerprint
 from bayes_trials.physics.constants import HOUR, KILO, KNOT, YEAR
 from bayes_trials.records.sources import told_apart
 from bayes_trials.report.document import Document
@@ -162,7 +163,7 @@ class Service(JobResult):
             "warnings": self.warnings,
             "notes": reading_notes(record),
             "seed": self._seed,
-            "sha256": self._digests,
+            "fingerprint": fingerprint(self._digests.values()),
         }
 
     @property

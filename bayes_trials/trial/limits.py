@@ -12,6 +12,7 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import HOUR, KNOT
+from bayes_trials.report.numbers import counted
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.ranges import DISPLACEMENT_LIMIT, least_depth
 from bayes_trials.trial.corrections.wind import WIND_INPUTS, wind_chain
@@ -147,5 +148,8 @@ def _programme(problem: Problem) -> _Outcome:
     pairs = double_runs(trial.runs)
     count, at = len(pairs), len(set(settings(trial.runs)[pairs[:, 0]]))
     least = 3 if trial.case.ship.sister else 6 if problem.scope.method == "mean-of-means" else 4
-    text = f"{count} double runs at {at} power settings, against {least} at three."
+    text = (
+        f"{counted(count, 'double run').capitalize()} at {counted(at, 'power setting')}, against "
+        f"{least} at three."
+    )
     return text, count >= least and at >= 3

@@ -26,6 +26,8 @@ class Omission:
     sources: tuple[str, ...] = ()
 
 
+#: A draught forward of less than this share of that aft is seldom a laden ship's.
+_BALLAST_TRIM = 0.9
 _UNRECORDED = ("unrecorded_weather", "unrecorded_weather_by_heading")
 _WEATHER = (
     *("anemometer", "wind_coefficient", "wind_coefficient_shape", "wind_direction", "wind_profile"),
@@ -42,6 +44,7 @@ def omissions(trial: Trial, scope: Scope) -> tuple[Omission, ...]:
     if scope.power:
         return (
             *excluded,
+            *_of_draught(trial),
             *_of_weather(trial, scope),
             *_of_current(trial, scope),
             *_of_power(trial, scope),
@@ -53,6 +56,19 @@ def omissions(trial: Trial, scope: Scope) -> tuple[Omission, ...]:
         "of the day: nothing is corrected, and no guarantee can be judged."
     )
     return (Omission("power", text), *excluded, *_of_current(trial, scope))
+
+
+def _of_draught(trial: Trial) -> Iterator[Omission]:
+    ran, contract = trial.case.condition, trial.case.contract
+    fore, aft = ran.draught_fore_m, ran.draught_aft_m
+    stated = contract.draught_m or trial.contract_tank
+    if contract.speed_kn and not stated and fore and aft and fore < _BALLAST_TRIM * aft:
+        text = (
+            f"She ran at {fore:g} m forward and {aft:g} m aft, as if in ballast, and the guarantee "
+            "is judged at that draught. If it is for another, give the tank's curve for that as "
+            "contract.tank; if not, confirm this with contract.draught_m."
+        )
+        yield Omission("contract_draught", text)
 
 
 def _of_weather(trial: Trial, scope: Scope) -> Iterator[Omission]:
@@ -144,6 +160,13 @@ def _of_corrections(trial: Trial, scope: Scope) -> Iterator[Omission]:
     if set(scope.waves) - {"stawave1"} and any(sea.period is None for sea in runs.seas):
         text = "No wave period was recorded; that of a fully developed wind sea is assumed."
         yield Omission("wave_period", text, ("wave_period",))
+    spare = [m for m in choice.METHODS["wind"] if choice.begun(trial, m) and m not in scope.wind]
+    if spare and scope.wind and not case.corrections.wind:
+        text = (
+            f"The wind is corrected by {choice.NAMES[scope.wind[0]]}, not by "
+            f"{choice.NAMES[spare[0]]}, which the case also gives. Choose with corrections.wind."
+        )
+        yield Omission("wind_method", text)
     unused = {
         "the water's depth": runs.water_depth is not None and not scope.shallow_water,
         "the water's temperature and density": runs.has_water and not scope.water,

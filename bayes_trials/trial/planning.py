@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -120,23 +120,29 @@ class Plan(JobResult):
     def summary(self) -> dict[str, Any]:
         """Return the content of summary.json."""
         now, *others = (
-            {key: value for key, value in asdict(option).items() if key != "sd"}
-            | {"sd_kn": option.sd / KNOT}
+            {
+                "name": option.name,
+                "label": option.label,
+                "sd_kn": option.sd / KNOT,
+                "probabilities": option.chances,
+            }
             for option in self._options
         )
         return {
             "format": FORMAT,
+            "ship": self._trial.case.ship.name,
             "statement": str(self),
             "stage": "during" if self._so_far else "before",
             "speed_kn": in_knots(self._so_far.findings.speed if self._so_far else None),
             "sd_kn": now["sd_kn"],
-            "chances": now["chances"],
+            "probabilities": now["probabilities"],
             "options": others,
             "budget": [
                 {"source": t.source, "contribution_kn": t.contribution / KNOT}
                 for t in self._budget.terms
             ],
             "warnings": self.warnings,
+            "seed": self._seed,
             "fingerprint": self._trial.fingerprint,
         }
 

@@ -179,6 +179,8 @@ class Progression(JobResult):
             "fits": fits,
             "points": self.points(),
             "warnings": self.warnings,
+            "seed": self._seed,
+            "fingerprint": self._trial.fingerprint,
         }
 
     def _document(self) -> Document:

@@ -89,6 +89,7 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "closed_form_limit_kn": decision and decision.closed_form_limit / KNOT,
         "budget": budget_rows(outcome),
         "budget_explained": findings.budget and findings.budget.explained,
+        "effective_draws": findings.convergence and findings.convergence.effective_draws_of_result,
         "checks": [asdict(check) for check in findings.checks],
         "limits": [asdict(check) for check in findings.limits],
         "edition": trial.case.corrections.edition,

@@ -271,5 +271,5 @@ def test_logs_of_one_name_each_have_their_digest(quarter, tmp_path):
     for log, rows in zip(logs, (quarter[:200], quarter[200:400]), strict=True):
         log.parent.mkdir()
         rows.to_csv(log, index=False)
-    digests = Service(Analysis(read_record(logs, None)), 1).summary()["sha256"]
+    digests = Service(Analysis(read_record(logs, None)), 1)._digests
     assert list(digests) == ["first/log.csv", "second/log.csv"]

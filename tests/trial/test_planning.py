@@ -18,7 +18,7 @@ def planned(case):
 def test_the_forecast_is_what_the_trial_then_gives(planned, demo_result, tmp_path):
     found = bayes_trials.plan(planned.path, out=tmp_path / "out").summary()
     assert found["sd_kn"] == pytest.approx(demo_result.speed_kn.sd, rel=0.15)
-    assert sum(found["chances"].values()) == pytest.approx(1)
+    assert sum(found["probabilities"].values()) == pytest.approx(1)
     sds = [option["sd_kn"] for option in found["options"]]
     assert sds == sorted(sds) and sds[-1] < found["sd_kn"]
 

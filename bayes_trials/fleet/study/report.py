@@ -26,6 +26,7 @@ from bayes_trials.report.document import (
     table_of_columns,
 )
 from bayes_trials.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, figure
+from bayes_trials.report.numbers import counted
 
 #: The name and unit of each score, and the value that it should have.
 _SHOWN = {
@@ -50,8 +51,9 @@ def study_document(study: Study) -> Document:
 
     grid = [(axis.replace("_", " "), ", ".join(data[axis].values)) for axis in AXES]
     about = Paragraph(
-        "All data are simulated, and the same ships sail in every cell. Each ± is one Monte Carlo "
-        "standard error. The buyer bears a wrong verdict of exceeds, the builder one of falls short."
+        "All data are simulated, and the same ships sail in every cell. Each ± is one Monte "
+        "Carlo standard error. The buyer bears a wrong verdict of exceeds, the builder one of "
+        "falls short."
     )
     scores: list[Block] = [
         table("The speed", names[:4]),
@@ -139,4 +141,4 @@ def _opening(result: StudyResult) -> list[Block]:
 def _document(result: StudyResult, title: str, sections: list[Section]) -> Document:
     data = result.dataset
     colophon = f"Made by bayes-trials {versions()['bayes-trials']} with seed {data.attrs['seed']}."
-    return Document("Study", title, f"{data.sizes['trial']} ship(s)", sections, colophon)
+    return Document("Study", title, counted(data.sizes["trial"], "ship"), sections, colophon)

@@ -19,9 +19,11 @@ from bayes_trials.inference.store import FORMAT
 from bayes_trials.records.output import replacing
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
+from bayes_trials.report.numbers import counted
 
 #: The method of analysis is "analysis" here, because xarray's sel has a keyword "method".
 AXES = (*Cell._fields, "analysis", "correction")
+_KEYS = {"analysis": "method"}
 _FEW_TRIALS = 100
 
 
@@ -69,7 +71,7 @@ class Study(StudyResult):
 
     def __str__(self) -> str:
         rms = [row["rms_error_kn"] for row in self.cells() if row["results"]]
-        opening = f"On {self.dataset.sizes['trial']} simulated ship(s)"
+        opening = f"On {counted(self.dataset.sizes['trial'], 'simulated ship')}"
         if not rms:
             return f"{opening}, no fit gave a result."
         span = f"{min(rms):.3f} to {max(rms):.3f}" if len(rms) > 1 else f"{rms[0]:.3f}"
@@ -111,7 +113,7 @@ class Study(StudyResult):
             "statement": str(self),
             "seed": int(self.dataset.attrs["seed"]),
             "trials": self.dataset.sizes["trial"],
-            "cells": self.cells(),
+            "cells": [{_KEYS.get(k, k): v for k, v in row.items()} for row in self.cells()],
             "warnings": self.warnings,
         }
 

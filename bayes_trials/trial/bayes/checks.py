@@ -143,6 +143,7 @@ def believable(posterior: Posterior, start: Approximation) -> Check:
     if start.freedom >= 2 and chdtr(start.freedom, misfit) < _RARE:
         share = np.sqrt(np.sum(start.misfit**2) / start.freedom)
         concerns.append(
-            f"The runs scatter only {100 * share:.0f} % as much as measurements at sea do."
+            f"The runs scatter at most {max(np.ceil(100 * share), 1):.0f} % as much as "
+            "measurements at sea do."
         )
     return too_good(concerns)

@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from bayes_trials.inference.priors import Part
+from bayes_trials.inference.store import fingerprint
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KNOT
 from bayes_trials.physics.curves import LogCurve
@@ -247,7 +248,7 @@ class Trial(Record):
     @property
     def fingerprint(self) -> str:
         """A SHA-256 digest of the input files' contents."""
-        return hashlib.sha256("".join(file.sha256 for file in self.files).encode()).hexdigest()
+        return fingerprint(file.sha256 for file in self.files)
 
     def says_the_same(self, other: Trial) -> bool:
         """Return whether another has the same settings and figures, whatever files they came in."""

@@ -164,7 +164,7 @@ class Dispute(JobResult):
             else buyer.damages - (builder.damages or 0),
             "points": points,
             "tipping": tipping,
-            "left_out": [
+            "without_run": [
                 {"run": label, **figures(variant)} for label, variant in self._left_out.items()
             ],
             "warnings": self.warnings,

@@ -15,9 +15,11 @@ from bayes_trials.records.logs import Log
 from bayes_trials.records.output import write_text
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
+from bayes_trials.report.numbers import counted
 from bayes_trials.trial.logged.pairing import SAME_SETTING, Run
 from bayes_trials.trial.logged.steady import Search
 from bayes_trials.trial.logged.table import columns_among, csv_text, unit_of
+from bayes_trials.uncertainty.estimate import Estimate
 
 RUN_TABLE, UNPAIRED = "runs.csv", "unpaired.csv"
 #: A greater share of faulty lines deserves a caution.
@@ -40,9 +42,9 @@ class LoggedRuns(JobResult):
         double, single = len(self._paired) // 2, len(self._unpaired)
         settings = len({run.setting for run in self._runs} - {None})
         return (
-            f"The logs hold {_count(double, 'double run')}"
-            + (f" at {_count(settings, 'setting')}" if settings else "")
-            + (f", and {_count(single, 'steady run')} without a reciprocal." if single else ".")
+            f"The logs hold {counted(double, 'double run')}"
+            + (f" at {counted(settings, 'setting')}" if settings else "")
+            + (f", and {counted(single, 'steady run')} without a reciprocal." if single else ".")
         )
 
     @property
@@ -82,7 +84,7 @@ class LoggedRuns(JobResult):
                 f"{RUN_TABLE}: {_numbers(self._unpaired)}."
             )
         if search.unsettled:
-            legs = _count(len(search.unsettled), "straight leg")
+            legs = counted(len(search.unsettled), "straight leg")
             yield f"The speed does not settle on {legs}, left out and listed in the report."
         if search.heading != "heading":
             yield (
@@ -96,7 +98,9 @@ class LoggedRuns(JobResult):
         if not any(name.startswith(q) for name in columns for q in SAME_SETTING if "power" in q):
             yield "The logs give no power, nor torque with the speed of the same shaft."
         if "water depth" not in signals and any(name.startswith("depth below") for name in signals):
-            yield "The depth is logged only below the transducer or keel, so it is not in the table."
+            yield (
+                "The depth is logged only below the transducer or keel, so it is not in the table."
+            )
         for name in columns:
             if lacking := [run for run in self._runs if name not in run.means]:
                 yield (
@@ -113,7 +117,7 @@ class LoggedRuns(JobResult):
                 yield f"{file.name}: much is skipped in its {file.lines:,} lines ({reasons})."
 
     def rows(self) -> list[dict[str, Any]]:
-        """Return every steady run, with each mean, its standard uncertainty and their unit."""
+        """Return every steady run, with the four keys of each mean and their unit."""
         return [
             {
                 "run": run.number,
@@ -174,11 +178,10 @@ class LoggedRuns(JobResult):
 
 def _entry(run: Run, name: str) -> dict[str, Any]:
     (value, uncertainty), unit = run.means[name], unit_of(name)
-    return {
-        "value": value / unit.size,
-        "uncertainty": None if uncertainty is None else uncertainty / unit.size,
-        "unit": unit.symbol,
-    }
+    figures: dict[str, Any] = {"mean": value / unit.size, "sd": None, "lower": None, "upper": None}
+    if uncertainty is not None:
+        figures = asdict(Estimate.normal(value, uncertainty).in_units(unit.size))
+    return figures | {"unit": unit.symbol}
 
 
 def _is_precious(path: Path, text: str) -> bool:
@@ -196,10 +199,6 @@ def _is_precious(path: Path, text: str) -> bool:
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number or 'no'} {thing}{'s' if number > 1 else ''}"
 
 
 def _numbers(runs: Sequence[Run]) -> str:

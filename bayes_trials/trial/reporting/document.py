@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bayes_trials.inference.store import made_with
+from bayes_trials.inference.store import colophon
 from bayes_trials.report.document import Document, Paragraph, Section, Signatures
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import edition_of
@@ -54,9 +54,7 @@ def framed(
         title=trial.case.ship.name,
         subtitle=trial.runs.counted + (f", {clock[0]} to {clock[-1]}" if clock and dated else ""),
         sections=[*sections, Section("Signatures", [Signatures(_PARTIES)])],
-        colophon=(
-            f"{made_with(used)} Seed {seed}. Fingerprint of the inputs: {trial.fingerprint}."
-        ),
+        colophon=colophon(seed, trial.fingerprint, used),
     )
 
 

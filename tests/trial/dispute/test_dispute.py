@@ -43,7 +43,7 @@ def test_a_dispute_agrees_with_the_analyses_that_it_stands_for(close, tmp_path):
     tipped = close.set("expected", torque_percent=tipping["value"]).analyse().speed_kn
     assert tipped.upper == pytest.approx(14.8, abs=2 * SAMPLING)
 
-    left_out = min(found["left_out"], key=lambda row: row["refitted"])
+    left_out = min(found["without_run"], key=lambda row: row["refitted"])
     close.path.write_text(agreed)
     refitted = close.set("exclude", **{left_out["run"]: '"Test"'}).analyse().speed_kn
     assert left_out["speed_kn"]["mean"] == pytest.approx(refitted.mean, abs=SAMPLING)

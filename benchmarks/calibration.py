@@ -1,0 +1,166 @@
+"""Simulation-based calibration of the trial and fleet models; draws docs/images/calibration.png.
+
+Unknowns are drawn from a model's prior, and data from its likelihood. If the sampler finds the true
+posterior, the drawn value's rank among the posterior's draws is uniform (Talts et al. 2018,
+arXiv:1804.06788). The log likelihood is ranked too, since a fit that ignored the data would pass
+on every other quantity.
+"""
+
+import argparse
+import os
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from types import SimpleNamespace
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy import stats
+from tables import IMAGES, print_table, track
+
+from bayes_trials.fleet.hierarchy import Hierarchy, Observation, Pooled, parts
+from bayes_trials.fleet.study.grid import Cell, read_simulated
+from bayes_trials.trial.bayes import equations
+from bayes_trials.trial.bayes.fit import draw, settled
+from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.problem import Problem
+
+Ranks = dict[str, float]
+#: The card leaves these two flat, which would draw ships that no engine could drive.
+LEVELS, LEVEL_PERCENT = ("curve_level", "propeller_level"), 3.0
+
+
+def ranks(truth: dict[str, np.ndarray], draws: dict[str, np.ndarray]) -> Ranks:
+    """Return the share of each quantity's draws that lie below its true value."""
+    return {name: float(np.mean(draws[name] < value)) for name, value in truth.items()}
+
+
+def with_readings(problem: Problem, speed: np.ndarray, power: np.ndarray) -> Problem:
+    """Return the same programme, weather and priors with other readings."""
+    other = replace(problem)
+    vars(other).update(
+        effects=problem.effects, data=problem.data._replace(speed=speed, power=power)
+    )
+    return other
+
+
+def trial_quantities(posterior: Posterior) -> dict[str, np.ndarray]:
+    """Return what is ranked of a trial."""
+    data, prediction = posterior.problem.data, posterior.prediction
+    readings = (
+        (data.speed, equations.speed_distribution(prediction)),
+        (data.power, equations.power_distribution(prediction, data.speed, data)),
+    )
+    return {
+        "Speed at contract power": posterior.untamed_speed,
+        "Current on the first run": prediction.current[:, 0],
+        "Wind resistance": prediction.wind.mean(axis=1),
+        "Wave resistance": prediction.waves.mean(axis=1),
+        "Scatter of speed": posterior.inputs.speed_scatter[:, 0],
+        "Log likelihood": sum(stats.t.logpdf(x, *t).sum(axis=1) for x, t in readings),
+    }
+
+
+def trial_ranks(seed: int) -> Ranks | None:
+    """Draw one trial, on a simulated ship's programme and weather, and fit it."""
+    rng = np.random.default_rng(seed)
+    problem = Problem.of(
+        read_simulated(Cell("moderate", "regular", "6", "none").simulated(seed, 1))
+    )
+    narrow = {name: replace(problem.priors[name], uncertainty=LEVEL_PERCENT) for name in LEVELS}
+    problem = settled(replace(problem, priors={**problem.priors, **narrow}))
+    true = rng.normal(size=(1, len(problem.unknowns)))
+    runs, nu = len(problem.data.speed), equations.DEGREES_OF_FREEDOM
+    # Four normal errors with one common scale make the card's bivariate Student t.
+    steps = rng.normal(size=(4, runs)) / np.sqrt(rng.chisquare(nu, runs) / nu)
+    for _ in range(4):  # The readings enter the scale of their own errors, weakly.
+        found = Posterior.at(problem, true).prediction
+        speed = found.measured_speed[0] + np.sum(np.vstack(found.speed_errors) * steps, axis=0)
+        power = found.measured_power[0] + np.sum(np.vstack(found.power_errors) * steps, axis=0)
+        problem = with_readings(problem, speed, power)
+    draws = draw(problem, seed=seed, progress=lambda step: None)
+    if not draws.convergence.converged:
+        return None
+    return ranks(*(trial_quantities(Posterior.at(problem, z)) for z in (true, draws.rows)))
+
+
+def fleet_design(rng: np.random.Generator) -> list[Observation]:
+    """Return 24 trials of 21 ships in 7 series, 2 types, 2 tanks and 3 yards, on 4 torque meters."""
+    ships = [*range(21), 0, 4, 8]
+    return [
+        Observation(
+            name=f"Ship {ship}",
+            value=0.0,
+            sd=rng.uniform(0.01, 0.03),
+            groups={
+                "ship": f"{ship}",
+                "series": f"{ship // 3}",
+                "type": f"{ship // 12}",
+                "towing_tank": f"{ship // 3 % 2}",
+                "yard": f"{ship // 3 % 3}",
+            },
+            shared={f"meter {trial % 4}": 0.0125},
+        )
+        for trial, ship in enumerate(ships)
+    ]
+
+
+def fleet_quantities(pooled: Pooled) -> dict[str, np.ndarray]:
+    """Return what is ranked of a fleet."""
+    model = pooled.hierarchy.model
+    inputs, data = model.effects.at(pooled.unknowns), SimpleNamespace(**model.data)
+    shared, own = parts(inputs, data)
+    figures = stats.norm(shared + inputs.error, np.sqrt(own + data.sd**2))
+    return {
+        "Mean power factor": pooled.mean,
+        "Scatter between ships": pooled.scatter,
+        "Scatter between sisters": pooled.scatter_of("ship"),
+        "One yard's effect": pooled.effect("yard", "0"),
+        "Log likelihood": figures.logpdf(data.value).sum(axis=1),
+    }
+
+
+def fleet_ranks(seed: int) -> Ranks | None:
+    """Draw one fleet's power factors, and fit them."""
+    rng = np.random.default_rng(seed)
+    design = Hierarchy("power_factor", fleet_design(rng))
+    true = rng.normal(size=(1, len(design.model.effects.unknowns)))
+    inputs, data = design.model.effects.at(true), SimpleNamespace(**design.model.data)
+    shared, own = parts(inputs, data)
+    values = design.unit * rng.normal(shared + inputs.error, np.sqrt(own + data.sd**2))[0]
+    rows = [replace(row, value=y) for row, y in zip(design.observations, values, strict=True)]
+    fit = Hierarchy("power_factor", rows).fit(seed=seed, progress=lambda step: None)
+    if not (fit.draws and fit.draws.convergence.converged):
+        return None
+    return ranks(fleet_quantities(Pooled(fit.hierarchy, true)), fleet_quantities(fit))
+
+
+def main() -> None:
+    """Rank, test for uniformity by Kolmogorov and Smirnov, and draw."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fits", type=int, default=400)
+    count = parser.parse_args().fits
+    figure, rows = Figure(figsize=(9, 3.8), layout="constrained"), []
+    models = {"Trial": trial_ranks, "Fleet": fleet_ranks}
+    for axes, (model, rank) in zip(figure.subplots(1, 2, sharey=True), models.items(), strict=True):
+        with ProcessPoolExecutor() as pool:
+            found = [r for r in track(pool.map(rank, range(1, count + 1)), model, count) if r]
+        limit, label = stats.kstwo.ppf(0.95, len(found)), f"{model}, {len(found)} of {count}"
+        axes.axhspan(-limit, limit, color="0.92")
+        for name in found[0]:
+            u = np.sort([fit[name] for fit in found])
+            axes.plot(u, np.arange(1, len(u) + 1) / len(u) - u, lw=1.1, label=name)
+            held = [f"{100 * np.mean(np.abs(u - 0.5) < p / 2):.1f} %" for p in (0.5, 0.95)]
+            rows.append([label, name, *held, f"{stats.kstest(u, 'uniform').pvalue:.2f}"])
+            label = ""
+        axes.set(title=f"{model} model", xlabel="Rank of the true value", xlim=(0, 1))
+        axes.set(ylabel="Distribution of ranks, less uniform", ylim=(-2 * limit, 1.3 * limit))
+        axes.legend(ncols=2, fontsize=8, frameon=False, loc="lower center")
+        axes.label_outer()
+    figure.savefig(IMAGES / "calibration.png", dpi=100)
+    print_table(["Fits converged", "Quantity", "In 50 % interval", "In 95 % interval", "p"], rows)
+
+
+if __name__ == "__main__":
+    main()
