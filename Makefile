@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint install clean
+.PHONY: demo test lint validation install clean
 
 demo: install
 	$(BIN)/bayes-trials analyse case_studies/simulated_bulk_carrier/trial.toml
@@ -17,6 +17,10 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Takes about an hour on two cores.
+validation: install
+	$(BIN)/python benchmarks/validate.py
 
 install: $(VENV)/installed
 

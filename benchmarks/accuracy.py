@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from tables import print_table, signed
+from tables import print_table
 
 import bayes_trials
+from bayes_trials.report.numbers import fixed
 
 METHODS = {
     "bayes": "Bayesian",
@@ -66,7 +67,7 @@ def print_scenarios(studies: dict[str, xr.Dataset]) -> None:
                     label,
                     found.results.item(),
                     f"{found.rms_error_kn:.3f}",
-                    signed(found.bias_kn.item(), 3),
+                    fixed(found.bias_kn.item(), 3, signed=True),
                     f"±{(found.upper_kn - found.lower_kn).mean() / 2:.2f}",
                     f"{100 * found.coverage:.1f} %",
                     f"{found.wrongly_exceeds.fillna(0) * short:.0f} of {short}",

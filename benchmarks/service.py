@@ -1,6 +1,6 @@
 """Simulated logs of ships in service: coverage of the truth, and the time and memory of a large one.
 
-Run as ``python benchmarks/service.py [--logs N] [--large] [--write FILE]``.
+Run as ``python benchmarks/service.py [--logs N] [--large] [--measured] [--write FILE]``.
 """
 
 import argparse
@@ -15,14 +15,19 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from tables import print_table, signed, track
+from tables import print_table, track
 
+import bayes_trials
 from bayes_trials.physics.constants import HOUR, YEAR
+from bayes_trials.report.numbers import fixed, with_interval
 from bayes_trials.service.analysis import fit_performance
 from bayes_trials.service.api import read_record
 from bayes_trials.service.simulation import simulated_log
-from bayes_trials.uncertainty.estimate import TAILS
+from bayes_trials.uncertainty.estimate import TAILS, Estimate
 
+MEASURED = (
+    Path(__file__).resolve().parents[2] / "shared/data/service-vlgc-hourly-power/ship_log.csv"
+)
 CASE = 'format = 1\n[[event]]\ndate = 2024-10-27\nkind = "docking"\n'
 
 
@@ -56,7 +61,7 @@ def coverage(count: int) -> None:
                 name,
                 len(rows),
                 f"{np.sqrt(np.mean(error**2)):.1f} %",
-                f"{signed(error.mean(), 1)} %",
+                f"{fixed(error.mean(), 1, signed=True)} %",
                 f"±{np.mean(upper - lower) / 2:.1f} %",
                 f"{100 * np.mean((lower < 0) & (upper > 0)):.0f} %",
             ]
@@ -105,6 +110,31 @@ def large() -> None:
         )
 
 
+def measured() -> None:
+    """Analyse the gas carrier's log, as it is published."""
+    if not MEASURED.is_file():
+        print("Skipped: the measured log in ../shared/data is absent.", file=sys.stderr)
+        return
+    found = bayes_trials.service(MEASURED).summary()
+    trend, held = Estimate(**found["power_trend_percent_per_year"]), found["held_out"]
+    print_table(
+        [
+            "Steady rows",
+            "Trend of the power",
+            "RMS error in months held out",
+            "By the cube of speed",
+        ],
+        [
+            [
+                f"{found['steady_rows']} of {found['rows']}",
+                with_interval(trend, "% a year", signed=True),
+                f"{held['model_rms_percent']:.1f} %",
+                f"{held['speed_cubed_rms_percent']:.1f} %",
+            ]
+        ],
+    )
+
+
 def write_case_study(path: Path) -> None:
     """Write the case study's log."""
     table = simulated_log(1, docking=440, step=3 * HOUR).table
@@ -120,10 +150,13 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--logs", type=int, default=120)
     parser.add_argument("--large", action="store_true")
+    parser.add_argument("--measured", action="store_true")
     parser.add_argument("--write", type=Path)
     options = parser.parse_args()
     if options.write:
         write_case_study(options.write)
+    elif options.measured:
+        measured()
     elif options.large:
         large()
     else:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from tables import IMAGES, print_table, signed
+from tables import IMAGES, print_table
 
 from bayes_trials.physics import waves
 from bayes_trials.physics.constants import GRAVITY, IDEAL_WATER_DENSITY
 from bayes_trials.physics.hull import Hull
+from bayes_trials.report.numbers import fixed
 
 ROOT = Path(__file__).resolve().parent.parent
 SHIPS = {
@@ -53,7 +54,11 @@ def main() -> None:
         axes.label_outer()
         departures = 100 * (coefficient(name, froude[0], ratio) / middle - 1)
         table.append(
-            [name, ", ".join(f"{r:g}" for r in ratio), ", ".join(signed(d, 0) for d in departures)]
+            [
+                name,
+                ", ".join(f"{r:g}" for r in ratio),
+                ", ".join(fixed(d, 0, signed=True) for d in departures),
+            ]
         )
     axes.legend(frameon=False)
     figure.savefig(IMAGES / "snnm.png", dpi=100)

@@ -9,6 +9,7 @@ from rich.console import Console
 
 import bayes_trials
 from bayes_trials.physics.constants import KNOT
+from bayes_trials.report.numbers import fixed
 from bayes_trials.trial.analysis import analyse_trial
 from bayes_trials.trial.case.read import read_trial
 from bayes_trials.trial.methods import Method
@@ -26,11 +27,6 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
     for cells in (headers, ["---"] * len(headers), *rows):
         print(f"| {' | '.join(map(str, cells))} |")
     print()
-
-
-def signed(value: float, decimals: int) -> str:
-    """Return a figure with a plus or a true minus sign."""
-    return f"{value:+z.{decimals}f}".replace("-", "−")
 
 
 def figures(path: Path, method: Method) -> list[float]:
@@ -52,7 +48,7 @@ def print_scores(what: str, results: Mapping[str, np.ndarray], truth: Sequence[f
                 name,
                 f"{len(error)} of {len(truth)}",
                 f"{np.sqrt(np.mean(error**2)):.3f} kn",
-                f"{signed(error.mean(), 3)} kn",
+                f"{fixed(error.mean(), 3, signed=True)} kn",
                 f"±{np.mean(upper - lower) / 2:.2f} kn",
                 f"{100 * np.mean((lower <= 0) & (upper >= 0)):.0f} %",
             ]

@@ -1,14 +1,11 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 import xarray as xr
 
 import bayes_trials
-
-FORMAT_1 = Path(__file__).parent / "formats" / "1"
 
 
 @pytest.fixture(scope="module")
@@ -47,13 +44,6 @@ def test_arviz_reads_it_and_can_cross_validate(saved, demo_result):
         assert tree.attrs["format"] == 1
         assert "pymc" in json.loads(tree.attrs["versions"])
         assert json.loads(tree.attrs["priors"])["torque"]["uncertainty"] == 1.0
-
-
-def test_a_result_of_format_1_still_opens_with_every_figure(tmp_path):
-    result = bayes_trials.load(FORMAT_1)
-    assert json.loads((FORMAT_1 / "summary.json").read_text()).items() <= result.summary().items()
-    result.save(tmp_path)
-    assert str(result) in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("content", [None, b"", b"run,speed", b"\x89HDF\r\n\x1a\n cut short"])

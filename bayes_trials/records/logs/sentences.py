@@ -134,6 +134,11 @@ def _hdt(f: Fields) -> Readings:
     return _angle("heading", f[1])
 
 
+def _ths(f: Fields) -> Readings:
+    _require_valid(f[2])
+    return _angle("heading", f[1])
+
+
 def _hdg(f: Fields) -> Readings:
     """Correct a magnetic sensor's heading for deviation and, if it is given, for variation."""
     if not f[1]:
@@ -146,6 +151,12 @@ def _hdg(f: Fields) -> Readings:
 def _vhw(f: Fields) -> Readings:
     heading = _angle("heading", f[1]) or _angle("magnetic heading", f[3])
     return heading | _speed("speed through water", f[5], f[7])
+
+
+def _vbw(f: Fields) -> Readings:
+    """Only the speed ahead through the water is read; satellites give that over ground."""
+    _require_valid(f[3])
+    return _speed("speed through water", f[1])
 
 
 def _mwv(f: Fields) -> Readings:
@@ -195,8 +206,10 @@ DECODERS: dict[str, Callable[[Fields], Readings]] = {
     "GLL": _gll,
     "ZDA": _zda,
     "HDT": _hdt,
+    "THS": _ths,
     "HDG": _hdg,
     "VHW": _vhw,
+    "VBW": _vbw,
     "MWV": _mwv,
     "DPT": _dpt,
     "DBT": _dbt,

@@ -52,6 +52,8 @@ def read(tmp_path):
             {"course over ground": 90 * DEG, "speed over ground": 10 * KNOT},
         ),
         ("VWVHW,,T,,M,12,N,,K", {"speed through water": 12 * KNOT}),
+        ("VDVBW,12.5,-0.2,A,13,0.1,A", {"speed through water": 12.5 * KNOT}),
+        ("HETHS,123.4,A", {"heading": 123.4 * DEG}),
         ("WIMWV,30,R,36,K,A", {"relative wind speed": 10, "relative wind direction": 30 * DEG}),
         ("WIMWV,30,T,7,M,A", {"theoretical wind speed": 7, "theoretical wind angle": 30 * DEG}),
         ("SDDPT,50,8", {"water depth": 58}),

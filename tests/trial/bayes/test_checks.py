@@ -18,11 +18,11 @@ def test_a_sound_trial_raises_no_caution(demo_result):
     [("speed over ground [kn]", lambda v: v + 0.6), ("shaft power [kW]", lambda p: p * 1.07)],
 )
 def test_a_spoiled_run_is_named_and_leaves_the_verdict(case, demo_result, column, spoil):
-    result = case.change(column, spoil, only=5).analyse()
+    result = case.set("contract", speed_kn=14.4).change(column, spoil, only=5).analyse()
     assert result.summary()["outlying_runs"] == ["6"]
     assert "Run 6" in cautions(result)["outliers"]
     assert abs(result.speed_kn.mean - demo_result.speed_kn.mean) < demo_result.speed_kn.sd
-    assert result.verdict == demo_result.verdict
+    assert result.verdict == "insignificant"  # The guarantee is her simulated true speed.
 
 
 def test_a_current_of_the_wrong_shape_leaves_a_pattern(case):

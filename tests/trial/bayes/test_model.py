@@ -72,5 +72,6 @@ def test_the_direct_power_method_takes_each_crossing_back_to_the_calm_curve(case
     added = chain.added_power(inputs, data, prediction.wind + prediction.waves, prediction.speed)
     tank = LogCurve(data.tank_knots, data.tank_pieces)
     calm, _ = chain.calm_water(inputs, tank, np.log(prediction.speed), data)
+    delivered = delivered * np.exp(-chain.wake_share(inputs))
     ideal = direct_power(measured=delivered, added=added, xi_power=inputs.xi_power)
     assert ideal == pytest.approx(np.exp(calm), rel=1e-6)
