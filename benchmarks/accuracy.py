@@ -61,9 +61,13 @@ def print_scenarios(studies: dict[str, xr.Dataset]) -> None:
         for method, label in METHODS.items():
             found = study.sel(analysis=method)
             short, meeting = found.truly_short.item(), found.truly_meeting.item()
+            heading = f"**{name}**, {study.sizes['trial']}" if method == "bayes" else ""
+            if not found.results:
+                rows.append([heading, label, 0, *"–" * 6])
+                continue
             rows.append(
                 [
-                    f"**{name}**, {study.sizes['trial']}" if method == "bayes" else "",
+                    heading,
                     label,
                     found.results.item(),
                     f"{found.rms_error_kn:.3f}",

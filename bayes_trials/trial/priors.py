@@ -22,7 +22,7 @@ def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
     case = trial.case
     stated = {"xi_power": case.condition.xi_power, "xi_shaft_speed": case.condition.xi_shaft_speed}
     sloped = None
-    if trial.open_water and scope.method == "bayes" and stated["xi_shaft_speed"] is None:
+    if trial.open_water and takes_open_water_slope(trial, scope):
         sloped = trial.open_water.load_variation(measured_advance(trial))
     circumstances = {
         "open_water_slope": sloped is not None,
@@ -60,6 +60,12 @@ def resolve_priors(trial: Trial, scope: Scope) -> dict[str, Prior]:
         for name, prior in card.items()
         if present.get(name, True)
     }
+
+
+def takes_open_water_slope(trial: Trial, scope: Scope) -> bool:
+    """Return whether ξ_n comes from the open-water curve, for want of a load variation test."""
+    untested = trial.case.condition.xi_shaft_speed is None
+    return trial.open_water is not None and scope.method == "bayes" and untested
 
 
 def learned_from_fleet(trial: Trial, scope: Scope) -> dict[str, Learned]:

@@ -23,7 +23,7 @@ from bayes_trials.trial.corrections.effects import correction_effects
 from bayes_trials.trial.corrections.unsteady import unsteady_effects
 from bayes_trials.trial.current import CurrentModel, current_prior
 from bayes_trials.trial.methods import Method
-from bayes_trials.trial.priors import input_effects, resolve_priors
+from bayes_trials.trial.priors import input_effects, resolve_priors, takes_open_water_slope
 from bayes_trials.trial.scope import Scope
 
 
@@ -48,6 +48,8 @@ class Data(NamedTuple):
         and the shaft's efficiency enter it.
     reference_power, reference_speed
         Geometric means over the runs of delivered power and of speed.
+    advance
+        The propeller's advance ratio at those means, over that at which ξ_n holds.
     """
 
     has_characteristic: Values
@@ -64,6 +66,7 @@ class Data(NamedTuple):
     efficiency: Values
     reference_power: Values
     reference_speed: Values
+    advance: Values
     tank_knots: Values
     tank_pieces: Values
 
@@ -114,6 +117,7 @@ class Problem:
         waves = effects["waves_by_formula"].offset
         weather = np.hypot(effects["wind_by_formula"].offset, waves)
         resistance = self.data.efficiency * self.power / self.speed
+        effects["weather_by_formula"] = Effect.of(weather)
         # The root of the waves' share of the resistance goes as the ship's motions do.
         motion = np.sqrt(np.maximum(waves, 0) / resistance)
         effects["wake_change"] = effects["wake_in_waves"].times(motion)
@@ -162,9 +166,18 @@ class Problem:
             efficiency=trial.working_efficiency(self.speed),
             reference_power=reference_power,
             reference_speed=geometric_mean(runs.speed),
+            advance=self._advance(reference_power),
             tank_knots=knots,
             tank_pieces=pieces,
         )
+
+    def _advance(self, reference_power: float) -> float:
+        """ξ_n is for calm water, unless it was read from an open-water curve at the runs' torque."""
+        if "xi_shaft_speed" not in self.priors or takes_open_water_slope(self.trial, self.scope):
+            return 1.0
+        return (geometric_mean(self.power) / reference_power) ** self.priors[
+            "xi_shaft_speed"
+        ].centre
 
     @cached_property
     def target(self) -> Target | None:

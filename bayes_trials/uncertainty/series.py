@@ -1,7 +1,9 @@
-"""The type A uncertainty of the mean of a time series."""
+"""Time series: the type A uncertainty of a mean, and a trend through scattered readings."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
 
 
 def mean_uncertainty(samples: ArrayLike) -> float:
@@ -23,3 +25,22 @@ def mean_uncertainty(samples: ArrayLike) -> float:
     return float(
         np.sqrt(np.clip((2 * pairs.sum() - covariance[0]) / kept, variance / count, variance))
     )
+
+
+def smoothed(
+    values: Floats, time: Floats, *, memories: Floats, changes: Floats, scatters: Floats
+) -> Floats:
+    """Return the posterior mean of a smooth signal about zero, from readings with white noise.
+
+    The signal is a Gaussian process with a squared exponential kernel. Each combination of its time
+    scale, its standard deviation and the noise's is equally probable beforehand.
+    """
+    means, evidence = [], []
+    for memory in memories:
+        powers, modes = np.linalg.eigh(np.exp(-(((time - time[:, None]) / memory) ** 2) / 2))
+        parts, signal = values @ modes, changes[:, None, None] ** 2 * np.maximum(powers, 0)
+        variance = signal + scatters[:, None] ** 2
+        means.append(parts * signal / variance @ modes.T)
+        evidence.append(-np.sum(parts**2 / variance + np.log(variance), axis=-1) / 2)
+    weights = np.exp(np.ravel(evidence) - np.max(evidence))
+    return weights @ np.reshape(means, (-1, len(values))) / weights.sum()

@@ -89,7 +89,9 @@ def characteristic(
     fitted = data.has_characteristic
     kappa = fitted * characteristic_slope(inputs.xi_shaft_speed + 1 - fitted)
     inflow_slope = 1 + inputs.wake_with_speed
-    inflow = xp.exp(inflow_slope * (log_speed - xp.log(data.reference_speed)) + wake_change)
+    inflow = data.advance * xp.exp(
+        inflow_slope * (log_speed - xp.log(data.reference_speed)) + wake_change
+    )
     relative = powering_characteristic(
         p0=1 + kappa, p1=kappa, shaft_speed=shaft_speed, speed=inflow
     )
@@ -128,7 +130,7 @@ def predict(inputs: Any, data: Data, xp: Any = np) -> Prediction:
     in_supply = (3 + fall) * inputs.shaft_speed_scatter
     in_demand = xp.sqrt(
         inputs.resistance_scatter**2
-        + (inputs.weather_scatter * per_newton) ** 2 * (wind**2 + waves**2)
+        + (inputs.weather_scatter * per_newton * inputs.weather_by_formula) ** 2
     )
     nothing = xp.zeros_like(speed)
     return Prediction(

@@ -54,7 +54,7 @@ class Posterior:
     ) -> Posterior:
         """Return the view in which each row has the corrections of the variant it came from."""
         inputs, rows = problem.effects.at(unknowns), np.arange(len(unknowns))
-        for name in ("wind_by_formula", "waves_by_formula", "wake_change"):
+        for name in ("wind_by_formula", "waves_by_formula", "weather_by_formula", "wake_change"):
             each = [variant.effects[name].at(unknowns, problem.unknowns) for variant in variants]
             setattr(inputs, name, np.array(each)[origin, rows])
         return cls(problem, unknowns, inputs, origin)

@@ -15,13 +15,16 @@ from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.constants import HOUR
 from bayes_trials.trial.case.record import Sea, Trial
 from bayes_trials.trial.corrections.particulars import hull_of, particular
+from bayes_trials.uncertainty.series import smoothed
 
 #: Where a method gives nothing, the resistance passes linearly through these angles off the bow.
 _CORNERS = [waves.HEAD_SECTOR, *np.radians([90, 150])]
 #: No period is taken as shorter, so that a flat calm still has a spectrum.
 _SHORTEST_PERIOD = 0.5
-#: A sea takes some hours to rise or fall.
-_SEA_MEMORY = 2 * HOUR
+#: A sea takes some hours to rise or fall. By how much it does, and how its readings scatter, are
+#: shares of the mean height. The readings show which of these sizes hold.
+_SEA_MEMORIES = HOUR * np.array([2.0, 4.0, 8.0])
+_SEA_CHANGES, _READING_SCATTERS = np.geomspace(0.02, 1, 8), np.geomspace(0.02, 0.3, 6)
 
 
 def covers_all_headings(trial: Trial, method: str) -> bool:
@@ -162,10 +165,9 @@ def systems_effect(
 
 
 def _trend_over_reading(height: Floats, time: Floats) -> Floats:
-    """Return the height on a straight line through the neighbouring runs', over each run's own."""
-    trend = [
-        np.polyfit(apart, height, 1, w=np.exp(-((apart / _SEA_MEMORY) ** 2) / 4) + 1e-6)[1]
-        for apart in time - time[:, None]
-    ]
+    """Return the height that all the readings imply for each run, over its own reading."""
+    level = max(float(height.mean()), 1e-9)
+    sizes = {"memories": _SEA_MEMORIES, "changes": _SEA_CHANGES, "scatters": _READING_SCATTERS}
+    trend = level * (1 + smoothed(height / level - 1, time, **sizes))
     # A reading that is far from its neighbours' is no mere scatter.
     return np.clip(trend / np.maximum(height, 1e-9), 2 / 3, 3 / 2).round(9)

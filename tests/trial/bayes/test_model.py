@@ -75,3 +75,10 @@ def test_the_direct_power_method_takes_each_crossing_back_to_the_calm_curve(case
     delivered = delivered * np.exp(-chain.wake_share(inputs))
     ideal = direct_power(measured=delivered, added=added, xi_power=inputs.xi_power)
     assert ideal == pytest.approx(np.exp(calm), rel=1e-6)
+
+
+def test_weather_lowers_the_advance_ratio_as_the_load_variation_says(case):
+    """By the definition of ξn, a fifth more power at one speed takes 1.2^ξn times the shaft speed."""
+    problem = Problem.of(case.read())
+    assert problem.data.advance == pytest.approx(1)
+    assert problem.at(problem.speed, problem.power / 1.2).data.advance == pytest.approx(1.2**-0.258)
