@@ -134,7 +134,7 @@ def main() -> None:
     """Simulate, analyse and report. Each scenario has ships of its own."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--share", type=float, default=1.0, help="of each scenario's trials")
-    parser.add_argument("--seed", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=2000)
     options = parser.parse_args()
     studies = {
         name: scores(name, scenario, options.share, options.seed + number)

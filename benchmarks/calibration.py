@@ -22,8 +22,9 @@ from tables import IMAGES, print_table, track
 from bayes_trials.fleet.hierarchy import Hierarchy, Observation, Pooled, parts
 from bayes_trials.fleet.study.grid import Cell, read_simulated
 from bayes_trials.trial.bayes import equations
-from bayes_trials.trial.bayes.fit import draw, settled
+from bayes_trials.trial.bayes.fit import draw
 from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.bayes.start import settled
 from bayes_trials.trial.problem import Problem
 
 Ranks = dict[str, float]
@@ -47,18 +48,14 @@ def with_readings(problem: Problem, speed: np.ndarray, power: np.ndarray) -> Pro
 
 def trial_quantities(posterior: Posterior) -> dict[str, np.ndarray]:
     """Return what is ranked of a trial."""
-    data, prediction = posterior.problem.data, posterior.prediction
-    readings = (
-        (data.speed, equations.speed_distribution(prediction)),
-        (data.power, equations.power_distribution(prediction, data.speed, data)),
-    )
+    prediction = posterior.prediction
     return {
         "Speed at contract power": posterior.untamed_speed,
         "Current on the first run": prediction.current[:, 0],
         "Wind resistance": prediction.wind.mean(axis=1),
         "Wave resistance": prediction.waves.mean(axis=1),
         "Scatter of speed": posterior.inputs.speed_scatter[:, 0],
-        "Log likelihood": sum(stats.t.logpdf(x, *t).sum(axis=1) for x, t in readings),
+        "Log likelihood": posterior.log_likelihood.sum(axis=1),
     }
 
 

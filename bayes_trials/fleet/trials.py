@@ -9,8 +9,9 @@ from bayes_trials.inference.seeds import DEFAULT_SEED
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.correlation import allowance_terms
 from bayes_trials.records.faults import Fault, InputError
-from bayes_trials.trial.bayes.fit import draw, settled
+from bayes_trials.trial.bayes.fit import draw
 from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.bayes.start import settled
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.corrections.choice import lacking
 from bayes_trials.trial.corrections.particulars import hull_of

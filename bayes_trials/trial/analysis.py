@@ -93,7 +93,7 @@ def trial_model(trial: str | os.PathLike[str]) -> Any:
     Its one free variable, ``z``, holds every unknown as a standard normal. Each input, the current
     and the speeds through the water are deterministic variables in SI units.
     """
-    from bayes_trials.trial.bayes.fit import settled
     from bayes_trials.trial.bayes.model import row_model
+    from bayes_trials.trial.bayes.start import settled
 
     return row_model(settled(Problem.of(read_trial(trial)))).pymc()

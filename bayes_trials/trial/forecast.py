@@ -13,8 +13,8 @@ import numpy as np
 
 from bayes_trials.physics import wind
 from bayes_trials.physics.arrays import Floats
-from bayes_trials.trial.bayes.fit import settled, starting_point
 from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.bayes.start import settled, starting_point
 from bayes_trials.trial.case.record import Runs, Trial
 from bayes_trials.trial.problem import Problem
 from bayes_trials.trial.programme import double_runs

@@ -227,8 +227,8 @@ def _draws(saved: Outcome, problem: Problem) -> tuple[bool | None, str]:
         return None, "The analysis gave no result."
     speed = saved.draws("speed_kn") * KNOT
     if findings.method == "bayes":
-        from bayes_trials.trial.bayes.fit import settled
         from bayes_trials.trial.bayes.posterior import Posterior
+        from bayes_trials.trial.bayes.start import settled
 
         implied = Posterior.at(
             problem if problem.target else settled(problem), saved.draws("z")

@@ -12,6 +12,7 @@ from bayes_trials.fleet import population
 from bayes_trials.fleet.biases import fit_biases
 from bayes_trials.fleet.evidence import BIASES, Evidence
 from bayes_trials.fleet.trials import evidence_of
+from bayes_trials.inference.priors import read_card
 
 
 def holds(figure, value):
@@ -72,7 +73,12 @@ def test_wind_and_wave_biases_are_told_apart_though_wave_heights_are_misread():
         )
     wind, waves = fit_biases(fleet, seed=1, progress=lambda step: None).values()
     assert abs(wind.mean.mean()) < 2 * wind.mean.std()
-    assert abs(waves.mean.mean() - np.log(1.3)) < 2 * waves.mean.std() < 0.25
+    assert abs(waves.mean.mean() - np.log(1.3)) < 2 * waves.mean.std()
+    # No fleet can see the errors that all its trials share; these trials have none, and fix the
+    # rest.
+    card, names = read_card("fleet"), ("method_gauge", "wave_gauge")
+    shared = sum(card[name].width * waves.draws.rows[:, n] for n, name in enumerate(names))
+    assert abs(np.mean(waves.mean + shared) - np.log(1.3)) < 2 * np.std(waves.mean + shared) < 0.25
 
 
 def test_the_prior_serves_a_new_sister_and_her_verdict_says_so(sailed, copy_case, tmp_path):

@@ -8,40 +8,20 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_trials.inference import averaging
-from bayes_trials.inference.approximation import Approximation, approximate
 from bayes_trials.inference.density import density_of
 from bayes_trials.inference.sampling import Draws, sample
-from bayes_trials.physics.arrays import Floats
-from bayes_trials.trial import chain, differences
+from bayes_trials.trial import differences
 from bayes_trials.trial.bayes import checks, groups
 from bayes_trials.trial.bayes.explanation import explained_steps, worksheet
 from bayes_trials.trial.bayes.model import row_model
 from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.bayes.start import settled, starting_point
 from bayes_trials.trial.corrections.choice import NAMES
 from bayes_trials.trial.correlation import correlation
 from bayes_trials.trial.findings import Candidate, Findings, Groups
 from bayes_trials.trial.judgement import judged, opening
 from bayes_trials.trial.problem import Problem
 from bayes_trials.uncertainty.estimate import Estimate
-
-
-def starting_point(problem: Problem) -> Approximation:
-    """Return the least-squares fit, with each scatter held at its expected size."""
-    scatters = {name for name, prior in problem.priors.items() if prior.form == "scatter"}
-    free = np.array([name not in scatters for name in problem.unknowns])
-    readings = 1 + problem.scope.characteristic
-
-    def residuals(unknowns: Floats) -> Floats:
-        return np.hstack(Posterior.at(problem, unknowns * free).residuals[:readings])
-
-    return approximate(residuals, len(free))
-
-
-def settled(problem: Problem) -> Problem:
-    """Return the problem with its corrections evaluated at the least-squares speeds."""
-    rough = Posterior.at(problem, starting_point(problem).centre[None])
-    speed = rough.prediction.speed
-    return problem.at(speed[0], chain.ideal_power(rough.inputs, problem.data, speed)[0])
 
 
 def draw(problem: Problem, *, seed: int, progress: Callable[[str], None]) -> Draws:

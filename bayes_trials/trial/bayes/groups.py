@@ -9,7 +9,6 @@ import xarray as xr
 from scipy import stats
 
 from bayes_trials.inference.sampling import Draws
-from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.trial.bands import bands
 from bayes_trials.trial.bayes import equations
@@ -118,15 +117,10 @@ def _predictive(
     data, prediction = posterior.problem.data, posterior.prediction
     of_speed = stats.t(*equations.speed_distribution(prediction))
     readings = {"measured_speed": (data.speed, of_speed.rvs(random_state=rng), "m/s")}
-    log_likelihood = of_speed.logpdf(data.speed)
     if posterior.problem.scope.characteristic:
-
-        def of_power(speed: Floats) -> Any:
-            return stats.t(*equations.power_distribution(prediction, speed, data))
-
-        replica = of_power(readings["measured_speed"][1]).rvs(random_state=rng)
+        of_power = equations.power_distribution(prediction, readings["measured_speed"][1], data)
+        replica = stats.t(*of_power).rvs(random_state=rng)
         readings["measured_power"] = (data.power, replica, "W")
-        log_likelihood += of_power(data.speed).logpdf(data.power)
     observed = {
         name: ("run", seen, {"units": units}) for name, (seen, _, units) in readings.items()
     }
@@ -135,5 +129,5 @@ def _predictive(
         "posterior_predictive": xr.Dataset(
             {name: layout(replica, units) for name, (_, replica, units) in readings.items()}
         ),
-        "log_likelihood": xr.Dataset({"readings": layout(log_likelihood)}),
+        "log_likelihood": xr.Dataset({"readings": layout(posterior.log_likelihood)}),
     }

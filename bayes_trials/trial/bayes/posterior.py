@@ -133,6 +133,18 @@ class Posterior:
         return Residuals(speed, unexplained / np.sqrt(left_variance))
 
     @cached_property
+    def log_likelihood(self) -> Floats:
+        """That of each run's readings."""
+        from scipy import stats
+
+        data, prediction = self.problem.data, self.prediction
+        found = stats.t.logpdf(data.speed, *equations.speed_distribution(prediction))
+        if self.problem.scope.characteristic:
+            of_power = equations.power_distribution(prediction, data.speed, data)
+            found += stats.t.logpdf(data.power, *of_power)
+        return found
+
+    @cached_property
     def weights(self) -> Floats:
         """The weight that the heavy tails leave each run; an ordinary run has about one."""
         nu, readings = equations.DEGREES_OF_FREEDOM, 1 + self.problem.scope.characteristic

@@ -26,7 +26,9 @@ def test_a_spoiled_run_is_named_and_leaves_the_verdict(case, demo_result, column
 
 
 def test_a_current_of_the_wrong_shape_leaves_a_pattern(case):
-    assert "residuals" in cautions(case.set("current", order=0).analyse())
+    result = case.set("current", order=0).analyse()
+    assert "residuals" in cautions(result)
+    assert result.speed_kn.lower < 14.396 < result.speed_kn.upper  # the simulated truth
 
 
 def test_a_prior_that_the_runs_contradict_is_named(case):

@@ -10,9 +10,9 @@ from bayes_trials.inference.rowmodel import quiet_libraries
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.power import direct_power
 from bayes_trials.trial import chain
-from bayes_trials.trial.bayes.fit import settled, starting_point
 from bayes_trials.trial.bayes.model import row_model
 from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.bayes.start import settled, starting_point
 from bayes_trials.trial.problem import Problem
 
 
