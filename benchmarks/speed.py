@@ -69,7 +69,7 @@ def row(name: str, runs: list[Measurement], note: str = "") -> list[str]:
 def main() -> None:
     """Measure with an empty cache at first, and then on trials that were not seen before."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     repeats = parser.parse_args().repeats
     with tempfile.TemporaryDirectory() as folder:
         os.environ["BAYES_TRIALS_CACHE"] = str(Path(folder, "cache"))
@@ -77,7 +77,7 @@ def main() -> None:
         cold = command("analyse", first, "--json")
         warm = [command("analyse", path, "--json") for path in others]
         measure("-c", BASELINE, first)  # This fills PyTensor's own cache.
-        baseline = [measure("-c", BASELINE, path) for path in others[:3]]
+        baseline = [measure("-c", BASELINE, path) for path in others]
         fewest = min(json.loads(run.output)["effective_draws"] for run in warm)
         grid = ("--weather", "moderate", "--method", "bayes", "--workers", 2)
         study = command("study", *grid, "--trials", STUDY_FITS, "--json")

@@ -42,7 +42,8 @@ def starting_point(problem: Problem) -> Approximation:
         return replace(fit, centre=fit.centre + held)
 
     def log_posterior(fit: Approximation) -> float:
-        likelihood = Posterior.at(problem, fit.centre[None]).log_likelihood.sum()
+        with np.errstate(all="ignore"):
+            likelihood = Posterior.at(problem, fit.centre[None]).log_likelihood.sum()
         return float(np.nan_to_num(likelihood - fit.centre @ fit.centre / 2, nan=-np.inf))
 
     plain = fitted(np.zeros(len(scatters)))
