@@ -41,7 +41,7 @@ def test_damages_by_hand(terms, sums):
 def test_bands_and_expected_damages_of_a_normal_speed(case):
     terms = {"damages_by": '"pro-rata"', "damages_from": '"grace"'}
     trial = case.set(
-        "contract", grace_kn=0.1, damages_per_step=1000, cancellation_kn=0.5, **terms
+        "contract", speed_kn=14.3, grace_kn=0.1, damages_per_step=1000, cancellation_kn=0.5, **terms
     ).read()
     found = damages_on(trial, (14.2 + 0.1 * NORMAL) * KNOT)
     expected = np.diff(stats.norm.cdf([-np.inf, -1, 0, 1, 2, 3, 4, np.inf]))
