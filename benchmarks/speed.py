@@ -22,7 +22,7 @@ import bayes_trials
 BASELINE = """
 import sys, bayes_trials, pymc as pm
 with bayes_trials.trial_model(sys.argv[1]):
-    pm.sample(chains=4, random_seed=1, progressbar=False)
+    pm.sample(chains=4, random_seed=1, progressbar=False, {})
 """
 STUDY_FITS = 200
 
@@ -76,8 +76,8 @@ def main() -> None:
         first, *others = (t.path for t in bayes_trials.simulate(folder, trials=repeats + 1, seed=6))
         cold = command("analyse", first, "--json")
         warm = [command("analyse", path, "--json") for path in others]
-        measure("-c", BASELINE, first)  # This fills PyTensor's own cache.
-        baseline = [measure("-c", BASELINE, path) for path in others]
+        measure("-c", BASELINE.format("tune=20, draws=20"), first)  # Fills PyTensor's own cache.
+        baseline = [measure("-c", BASELINE.format(""), path) for path in others]
         fewest = min(json.loads(run.output)["effective_draws"] for run in warm)
         grid = ("--weather", "moderate", "--method", "bayes", "--workers", 2)
         study = command("study", *grid, "--trials", STUDY_FITS, "--json")
