@@ -23,7 +23,7 @@ _COLOURS = {"good": "green", "bad": "red", "neutral": "cyan", "caution": "yellow
 
 def analyse(
     trials: Annotated[
-        list[Path], typer.Argument(metavar="TRIAL.toml...", help="Case files or workbooks.")
+        list[Path], typer.Argument(metavar="TRIAL.toml", help="Case files or workbooks.")
     ],
     method: Annotated[Method, typer.Option(help="The method of analysis.")] = "bayes",
     out: Annotated[

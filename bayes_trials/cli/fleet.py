@@ -14,7 +14,7 @@ from bayes_trials.inference.seeds import DEFAULT_SEED
 def fleet(
     trials: Annotated[
         list[Path],
-        typer.Argument(metavar="TRIAL.toml...", help="Cases, or tables with a row for each ship."),
+        typer.Argument(metavar="TRIAL.toml", help="Cases, or tables with a row for each ship."),
     ],
     out: terminal.Out = None,
     json: terminal.Json = False,

@@ -25,7 +25,12 @@ from bayes_trials.cli.simulate import simulate
 from bayes_trials.cli.study import study
 from bayes_trials.records.faults import InputError
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # Rich's help would take a third of the time of --help.
+)
 for command in (
     new,
     check,
@@ -44,7 +49,7 @@ for command in (
     simulate,
     study,
 ):
-    app.command()(command)
+    app.command(short_help=str(command.__doc__).partition("\n")[0])(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -13,7 +13,7 @@ from bayes_trials.inference.seeds import DEFAULT_SEED
 
 def runs(
     logs: Annotated[
-        list[Path], typer.Argument(metavar="LOG...", help="Logs as CSV, xlsx or NMEA 0183.")
+        list[Path], typer.Argument(metavar="LOG", help="Logs as CSV, xlsx or NMEA 0183.")
     ],
     case: Annotated[
         Path | None,

@@ -14,7 +14,7 @@ from bayes_trials.inference.seeds import DEFAULT_SEED
 def service(
     logs: Annotated[
         list[Path],
-        typer.Argument(metavar="LOG.csv...", help="Her logs, from 1 Hz to noon reports."),
+        typer.Argument(metavar="LOG.csv", help="Her logs, from 1 Hz to noon reports."),
     ],
     case: Annotated[
         Path | None,
