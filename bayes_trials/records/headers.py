@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -100,6 +101,8 @@ class Vocabulary:
         self.columns = (*columns, _DATE) if timed else columns
         self._mapping = {_spelling(header): meant for header, meant in mapping.items()}
         self._meanings: dict[str, Meaning] = {}
+        # The search for a table's layout asks about the same cells many times.
+        self._understand = functools.lru_cache(maxsize=4096)(self._parse)
         for column in self.columns:
             for name in _names(column):
                 self._meanings[name] = Meaning(column, "")
@@ -137,7 +140,7 @@ class Vocabulary:
                 return "deg"
         return unit
 
-    def _understand(self, header: str) -> tuple[Meaning | None, str]:
+    def _parse(self, header: str) -> tuple[Meaning | None, str]:
         name, unit = split_header(header)
         if not unit:
             for start, bare in _bare_units(header[:_LONGEST_HEADER]):

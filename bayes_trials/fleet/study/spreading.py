@@ -53,16 +53,15 @@ def run_all(
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     count = min(workers or cores or 1, len(left), _MOST_WORKERS)
     if scheduler:
-        batches = [_on_cluster([first, left], scheduler, progress)]
+        finished = _on_cluster([first, left], scheduler, progress)
     else:
-        batches = [_here(first), _in_processes(left, count) if count > 1 else _here(left)]
-    for batch in batches:
-        with contextlib.closing(batch):
-            for i, row in batch:
-                checkpoints.keep(tasks[i], row)
-                rows[i] = row
-                if len(rows) % max(len(tasks) // 100, 1) == 0:
-                    progress(f"{len(rows)} of {len(tasks)} fits done")
+        finished = _in_processes([first, left], count) if count > 1 else _here(first | left)
+    with contextlib.closing(finished):
+        for i, row in finished:
+            checkpoints.keep(tasks[i], row)
+            rows[i] = row
+            if len(rows) % max(len(tasks) // 100, 1) == 0:
+                progress(f"{len(rows)} of {len(tasks)} fits done")
     return [rows[i] for i in range(len(tasks))]
 
 
@@ -106,13 +105,14 @@ def _start_worker() -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
-def _in_processes(tasks: Mapping[int, Task], count: int) -> _Finished:
+def _in_processes(batches: Sequence[Mapping[int, Task]], count: int) -> _Finished:
     others = set(multiprocessing.active_children())
     pool = futures.ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
     try:
-        pending = {pool.submit(_run_packed, _packed(task)): i for i, task in tasks.items()}
-        for future in futures.as_completed(pending):
-            yield pending[future], future.result()
+        for tasks in batches:
+            pending = {pool.submit(_run_packed, _packed(task)): i for i, task in tasks.items()}
+            for future in futures.as_completed(pending):
+                yield pending[future], future.result()
     except futures.BrokenExecutor as error:
         cure = (
             'In a script, call study under if __name__ == "__main__". If memory is short, use '
