@@ -15,10 +15,6 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from tables import print_table
-
-import bayes_trials
-
 BASELINE = """
 import sys, bayes_trials, pymc as pm
 with bayes_trials.trial_model(sys.argv[1]):
@@ -73,7 +69,8 @@ def main() -> None:
     repeats = parser.parse_args().repeats
     with tempfile.TemporaryDirectory() as folder:
         os.environ["BAYES_TRIALS_CACHE"] = str(Path(folder, "cache"))
-        first, *others = (t.path for t in bayes_trials.simulate(folder, trials=repeats + 1, seed=6))
+        command("simulate", "--out", folder, "--trials", repeats + 1, "--seed", 6)
+        first, *others = sorted(Path(folder).glob("*/trial.toml"))
         cold = command("analyse", first, "--json")
         warm = [command("analyse", path, "--json") for path in others]
         measure("-c", BASELINE.format("tune=20, draws=20"), first)  # Fills PyTensor's own cache.
@@ -109,6 +106,9 @@ def main() -> None:
                 f"{STUDY_FITS / study.seconds:.1f} fits a second",
             ),
         ]
+    # Only now, since a child's peak memory is never less than its parent's at the start.
+    from tables import print_table
+
     print_table([f"Python {platform.python_version()}", "Time", "Memory", ""], rows)
 
 
