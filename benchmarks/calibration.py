@@ -128,7 +128,7 @@ def fleet_ranks(seed: int) -> Ranks | None:
     values = design.unit * rng.normal(shared + inputs.error, np.sqrt(own + data.sd**2))[0]
     rows = [replace(row, value=y) for row, y in zip(design.observations, values, strict=True)]
     fit = Hierarchy("power_factor", rows).fit(seed=seed, progress=lambda step: None)
-    if not (fit.draws and fit.draws.convergence.converged):
+    if not (fit.convergence and fit.convergence.converged):
         return None
     return ranks(fleet_quantities(Pooled(fit.hierarchy, true)), fleet_quantities(fit))
 

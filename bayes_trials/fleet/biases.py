@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from bayes_trials.fleet.evidence import BIASES, Evidence
-from bayes_trials.inference.approximation import approximate
 from bayes_trials.inference.density import density_of
 from bayes_trials.inference.effects import Effect, Effects
+from bayes_trials.inference.hierarchical import approximate_hierarchy
 from bayes_trials.inference.priors import read_card
 from bayes_trials.inference.rowmodel import RowModel
 from bayes_trials.inference.sampling import Draws, sample
@@ -137,12 +137,14 @@ def fit_biases(
     progress("Pooling the biases of the wind and wave methods")
     model = _model(fleet, list(counts))
     effects, data = model.effects, SimpleNamespace(**model.data)
-    _, width = _predicted(effects.at(np.zeros(len(effects.unknowns))), data, np)
-
-    def residuals(unknowns: Floats) -> Floats:
-        return (data.figure - _predicted(effects.at(unknowns), data, np)[0]) / width
-
-    start = approximate(residuals, len(effects.unknowns))
+    scatters = [
+        name for kind in BIASES for level in _LEVELS for name in effects[f"{kind}_{level}"].unknowns
+    ]
+    start = approximate_hierarchy(
+        lambda rows: _predicted(effects.at(rows), data, np),
+        data.figure,
+        np.isin(effects.unknowns, scatters),
+    )
     draws = sample(
         density_of(model, progress),
         start,

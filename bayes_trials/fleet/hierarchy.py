@@ -14,12 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from bayes_trials.inference.approximation import approximate
 from bayes_trials.inference.density import density_of
+from bayes_trials.inference.diagnostics import Convergence
 from bayes_trials.inference.effects import Effect, Effects
+from bayes_trials.inference.hierarchical import approximate_hierarchy, sample_collapsed
 from bayes_trials.inference.priors import Prior, read_card
 from bayes_trials.inference.rowmodel import RowModel
-from bayes_trials.inference.sampling import Draws, sample
+from bayes_trials.inference.sampling import sample
 from bayes_trials.physics.arrays import Floats, Values
 
 #: The fleet has only a few of each of these, and they are reported one by one.
@@ -50,18 +51,17 @@ def parts(inputs: Any, data: Any) -> tuple[Values, Values]:
     return shared, own
 
 
+def _predicted(inputs: Any, data: Any) -> tuple[Values, Values]:
+    """Return the mean and standard deviation of each trial's figure."""
+    shared, own = parts(inputs, data)
+    return shared + inputs.error, (own + data.sd**2) ** 0.5
+
+
 def observe(inputs: Any, data: Any) -> None:
     """Declare each trial's figure."""
     import pymc as pm
 
-    shared, own = parts(inputs, data)
-    pm.Normal(
-        "figure",
-        shared + inputs.error,
-        (own + data.sd**2) ** 0.5,
-        observed=data.value,
-        dims="trial",
-    )
+    pm.Normal("figure", *_predicted(inputs, data), observed=data.value, dims="trial")
 
 
 class Hierarchy:
@@ -151,27 +151,51 @@ class Hierarchy:
             observe,
         )
 
+    @cached_property
+    def _scatters(self) -> np.ndarray:
+        """A mask of the unknowns that set a level's scatter."""
+        effects = self.model.effects
+        names = [name for level in LEVELS for name in effects[f"{level}_scatter"].unknowns]
+        return np.isin(effects.unknowns, names)
+
+    def _mean(self, unknowns: Floats) -> Floats:
+        return Pooled(self, unknowns).mean
+
     def fit(self, *, seed: int, progress: Callable[[str], None]) -> Pooled:
         """Sample the posterior; the caller must look at its convergence."""
         effects, data = self.model.effects, SimpleNamespace(**self.model.data)
-        _, own = parts(effects.at(np.zeros(len(effects.unknowns))), data)
-
-        def residuals(unknowns: Floats) -> Floats:
-            inputs = effects.at(unknowns)
-            return (data.value - parts(inputs, data)[0] - inputs.error) / np.sqrt(own + data.sd**2)
-
-        density, start = (
-            density_of(self.model, progress),
-            approximate(residuals, len(effects.unknowns)),
-        )
         draws = sample(
-            density,
-            start,
-            lambda rows: Pooled(self, rows).mean,
+            density_of(self.model, progress),
+            approximate_hierarchy(
+                lambda rows: _predicted(effects.at(rows), data), data.value, self._scatters
+            ),
+            self._mean,
             seed=seed,
             progress=lambda step: None,
+            attempts=1,
         )
-        return Pooled(self, draws.rows, draws)
+        if draws.convergence.converged:
+            return Pooled(self, draws.rows, draws.convergence)
+        progress("Sampling again with more care")
+        return self.fit_collapsed(seed=seed)
+
+    def fit_collapsed(self, *, seed: int) -> Pooled:
+        """Sample with the groups' effects integrated out: slower than NUTS, but sure in a funnel."""
+        effects, data = self.model.effects, SimpleNamespace(**self.model.data)
+        linear = {name: effects[name] for name in ("mean", "error", *LEVELS)}
+        slopes = np.vstack([effect.slopes for effect in linear.values()])
+        counts = [len(effect.unknowns) for effect in linear.values()]
+        scatters = Effects({f"{level}_scatter": effects[f"{level}_scatter"] for level in LEVELS})
+
+        def design(rows: Floats) -> tuple[Floats, Floats]:
+            sizes = vars(scatters.at(rows))
+            scales = np.hstack([np.ones((len(rows), 2)), *sizes.values()])
+            _, sd = _predicted(SimpleNamespace(**dict.fromkeys(linear, 0.0), **sizes), data)
+            return np.repeat(scales, counts, axis=1)[..., None] * slopes, sd
+
+        return Pooled(
+            self, *sample_collapsed(design, data.value, self._scatters, self._mean, seed=seed)
+        )
 
 
 @dataclass(frozen=True)
@@ -180,7 +204,7 @@ class Pooled:
 
     hierarchy: Hierarchy
     unknowns: Floats
-    draws: Draws | None = None
+    convergence: Convergence | None = None
 
     @cached_property
     def _inputs(self) -> Any:

@@ -28,8 +28,9 @@ class Pools:
     @property
     def convergence(self) -> list[Convergence]:
         """That of every fit."""
-        fits = [*self.quantities.values(), *self.biases.values(), self.conversion]
-        return [fit.draws.convergence for fit in fits if fit and fit.draws]
+        fits = [*self.quantities.values(), self.conversion]
+        pooled = [fit.convergence for fit in fits if fit and fit.convergence]
+        return pooled + [bias.draws.convergence for bias in self.biases.values()]
 
 
 def pool(fleet: Sequence[Evidence], *, seed: int, progress: Callable[[str], None]) -> Pools:

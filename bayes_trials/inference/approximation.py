@@ -11,7 +11,8 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats
 
-_STEP = 1e-6
+#: Of the unknowns, for slopes by differences.
+STEP = 1e-6
 #: Residuals beyond about this many standard deviations count linearly rather than in squares.
 _ROBUST_BEYOND = 3.0
 #: The work of bending grows as the square of the number of loose directions.
@@ -61,33 +62,46 @@ def approximate(residuals: _Residuals, size: int) -> Approximation:
     """
     from scipy.optimize import least_squares
 
-    identity = np.eye(size)
-
-    def softened(points: Floats) -> Floats:
-        plain = residuals(points)
-        return plain / (1 + (plain / _ROBUST_BEYOND) ** 2) ** 0.25
-
-    def jacobian(point: Floats) -> Floats:
-        rows = softened(np.vstack([point, point + _STEP * identity]))
-        return np.vstack([np.nan_to_num(rows[1:] - rows[0]).T / _STEP, identity])
-
     def misfit(point: Floats) -> Floats:
-        return np.concatenate([softened(point[None])[0], point])
+        return np.concatenate([_softened(residuals(point[None]))[0], point])
 
     with np.errstate(all="ignore"):
         fit = least_squares(
-            misfit, np.zeros(size), jacobian, x_scale="jac", ftol=1e-6, max_nfev=200
+            misfit,
+            np.zeros(size),
+            lambda point: _jacobian(residuals, point),
+            x_scale="jac",
+            ftol=1e-6,
+            max_nfev=200,
         )
-        precision, directions = np.linalg.eigh(fit.jac.T @ fit.jac)
-        root, left = directions / np.sqrt(precision), residuals(fit.x[None])[0]
+    return around(residuals, fit.x)
+
+
+def around(residuals: _Residuals, centre: Floats) -> Approximation:
+    """Return the approximation that the residuals' slopes and curvature give at a centre."""
+    with np.errstate(all="ignore"):
+        jacobian = _jacobian(residuals, centre)
+        precision, directions = np.linalg.eigh(jacobian.T @ jacobian)
+        root, left = directions / np.sqrt(precision), residuals(centre[None])[0]
         loose = min(int(np.sum(precision < 2)), _MOST_LOOSE)
         # A Gauss-Newton step in the tight directions undoes what the loose ones add in second
         # order.
-        added = _quadratic_part(residuals, fit.x, root[:, :loose].T) / np.hypot(
+        added = _quadratic_part(residuals, centre, root[:, :loose].T) / np.hypot(
             1, left / _ROBUST_BEYOND
         )
-    bend = -np.moveaxis(added @ fit.jac[: len(left)] @ root[:, loose:], -1, 0)
-    return Approximation(fit.x, root, bend, left, float(len(left) - size + np.sum(root**2)))
+    bend = -np.moveaxis(added @ jacobian[: len(left)] @ root[:, loose:], -1, 0)
+    return Approximation(centre, root, bend, left, float(len(left) - len(centre) + np.sum(root**2)))
+
+
+def _softened(residuals: Floats) -> Floats:
+    return residuals / (1 + (residuals / _ROBUST_BEYOND) ** 2) ** 0.25
+
+
+def _jacobian(residuals: _Residuals, point: Floats) -> Floats:
+    """Return the slopes of the softened residuals, and below them those of the priors."""
+    identity = np.eye(len(point))
+    rows = _softened(residuals(np.vstack([point, point + STEP * identity])))
+    return np.vstack([np.nan_to_num(rows[1:] - rows[0]).T / STEP, identity])
 
 
 def _quadratic_part(residuals: _Residuals, centre: Floats, steps: Floats) -> Floats:

@@ -60,12 +60,14 @@ def sample(
     *,
     seed: int,
     progress: Callable[[str], None],
+    attempts: int | None = None,
 ) -> Draws:
     """Draw from a posterior; the caller must look at ``convergence``.
 
     ``result`` maps rows of unknowns to the figure that matters, which is held to stricter limits.
+    ``attempts`` limits the tries, for a caller that has a better way to go on.
     """
-    for attempt, effort in enumerate(EFFORTS, start=1):
+    for attempt, effort in enumerate(EFFORTS[:attempts], start=1):
         progress("Sampling" if attempt == 1 else f"Sampling again with more care (try {attempt})")
         attempt_seed = int(np.random.SeedSequence([seed, attempt]).generate_state(1)[0])
         points, statistics = _run_chains(density, start, effort, attempt_seed)
