@@ -18,7 +18,7 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Takes about an hour and a half on two cores.
+# Takes about two hours on two cores.
 validation: install
 	$(BIN)/python benchmarks/validate.py
 
