@@ -91,7 +91,7 @@ def fit_toki(record: ServiceRecord, days: Frame, rng: np.random.Generator) -> To
         if not fit.converged:
             notes.append(f"{label} is left out, because its calculation did not settle.")
             continue
-        findings.append(Finding(key, f"{label}, mean", unit, Estimate.of(fit.mean / size)))
+        findings.append(Finding(key, f"{label}, robust mean", unit, Estimate.of(fit.mean / size)))
         findings.append(
             Finding(f"scatter_of_{key}", f"{label}, scatter", unit, Estimate.of(fit.scatter / size))
         )
