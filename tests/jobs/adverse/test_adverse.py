@@ -87,6 +87,30 @@ def test_the_sheets_example(ship, name, forces, thrust, advance, rpm, torque, po
     assert "Fr is" in found["by_method"]["snnm"]["outside_range"][0] and not found["outside_range"]
 
 
+def test_the_rules_waves_are_its_head_sea_formulas_over_jonswap(ship):
+    """The reference sheet's formulas for KVLCC2 at 4 kn, with the spectrum in its usual form."""
+    length, breadth, draught, block, speed, g = 320, 58, 20.8, 0.8098, 4 * 1852 / 3600, 9.81
+    froude, omega = speed / (g * length) ** 0.5, np.linspace(0.15, 30, 30_000)
+    wave_length, width = 2 * np.pi * g / omega**2, 566 * (length / breadth) ** -2.66
+    w = 2.142 * 0.25 ** (1 / 3) * (length / wave_length) ** 0.5 * (froude + 0.62)
+    w *= 1 - 0.111 / block * np.log(breadth / draught / 2.75)
+    b, d = np.where(w < 1, 11, -8.5), np.where(w < 1, width, -6 * width)
+    a1 = 60.3 * block**1.34 * (0.87 / block) ** (1 + froude) / np.log(breadth / draught)
+    motion = 4 * breadth / length * a1 * (0.0072 + 0.1676 * froude) * w**b
+    motion *= np.exp(b / d * (1 - w**d))
+    reflection = 1 - np.exp(-4 * np.pi * draught * (1 / wave_length - 0.4 / length).clip(0))
+    reflection *= 2.25 / 2 * np.sin(np.arctan(0.495 * breadth / 66.3)) ** 2
+    reflection *= (1 + 2 * omega * speed / g) * (0.87 / block) ** (1 + 4 * froude**0.5)
+    x = omega * np.arange(7, 15.1, 0.25)[:, None] / (2 * np.pi)
+    peak = 3.3 ** np.exp(-0.5 * ((x - 1) / np.where(x < 1, 0.07, 0.09)) ** 2)
+    shape = x**-5 * np.exp(-1.25 / x**4) * peak
+    mean = np.max(shape @ (motion + reflection) / shape.sum(axis=1))
+    found = assess(ship().set("ship", entrance_length_m=66.3))["rule_2013"]["by_method"]
+    assert found["rule-spectral"]["resistance_kilonewton"]["waves"] == pytest.approx(
+        1.025 * g * breadth * mean * 5.5**2 / 8, rel=2e-3
+    )
+
+
 def test_with_only_the_limit_uncertain_the_probability_is_a_normal_tail(ship):
     case = ship().set(
         "uncertainty",

@@ -1,5 +1,8 @@
 """Expected values are closed forms."""
 
+import math
+from statistics import mean, stdev
+
 import pytest
 from pytest import approx
 
@@ -30,6 +33,20 @@ def test_torque_power_and_files(tmp_path):
     assert found["power"]["monte_carlo"]["passed"]
     assert "Zero drift" in found["torque"]["not_counted"]
     assert "'=1+1" in (tmp_path / "budget.csv").read_text(encoding="utf-8")
+
+
+def test_a_whole_budget_is_the_root_sum_square_of_its_relative_terms(root):
+    """P = 2π n · π G ε D³/8, with each limit over its distribution's divisor (GUM 4.3 and 5.1.6)."""
+    strains = [200.6, 199.5, 200.3, 200.8, 199.4, 200.0, 200.5, 199.7]
+    torque = math.pi * 82.4 * mean(strains) * 0.47**3 / 8
+    power = math.tau * 98.7 / 60 * torque
+    normal = (0.0115, stdev(strains) / 8**0.5 / mean(strains), 0.002, 0.0005, 0.03 / 98.7)
+    rectangular = math.hypot(3 * 0.3 / 470, 0.006, 0.004, 2.6 / torque) / 3**0.5
+    u = math.hypot(*normal, rectangular, 0.1 / 98.7 / 6**0.5)
+    found = budget(root / "case_studies/close_trial/equipment.toml").summary()["measurands"]
+    assert found["power"]["estimate"]["mean"] == approx(power)
+    # The gauges' alignment, which counts only in second order, is left out here.
+    assert found["power"]["estimate"]["sd"] == approx(u * power, rel=3e-4)
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,17 @@ def test_kvlcc2_holds_the_published_figures_in_its_intervals(kvlcc2, assert_rele
     assert found._result.budget.explained == pytest.approx(1, abs=0.02)
 
 
+def test_prohaskas_form_factor_gives_the_residuary_resistance(kvlcc2):
+    """A straight line through C_TM/C_FM against Fr⁴/C_FM, with the ITTC's viscosity at 15 °C."""
+    speed, force = np.loadtxt(kvlcc2.folder / "resistance.csv", delimiter=",", skiprows=1).T
+    length, surface = 325.5 / 46.426, 27194 / 46.426**2
+    total = force / (999.1 / 2 * surface * speed**2)
+    friction = 0.075 / (np.log10(speed * length / 1.1386e-6) - 2) ** 2
+    form = np.polyfit(speed**4 / (9.81 * length) ** 2 / friction, total / friction, 1)[1]
+    found = [point["c_r"] for point in predict(kvlcc2.path).points()]
+    assert found == approx(total - form * friction, abs=2e-6)
+
+
 def test_odoghertys_method_keeps_the_models_wake(kvlcc2):
     kvlcc2.set("ship", lpp_m=320, breadth_m=58, draught_m=20.8, block_coefficient=0.8098)
     kvlcc2.set("model", form_factor=None)
