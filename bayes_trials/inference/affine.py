@@ -80,3 +80,26 @@ class AffineTerms(dict[str, AffineTerm]):
         """Return the values as attributes, given the `unknowns` along the last axis of z."""
         names = self.unknowns
         return SimpleNamespace(**{name: term.at(z, names, xp) for name, term in self.items()})
+
+
+class StackedTerms:
+    """Terms side by side in one matrix, for those that are evaluated many times."""
+
+    def __init__(self, terms: AffineTerms) -> None:
+        place = {name: i for i, name in enumerate(terms.unknowns)}
+        ends = np.cumsum([len(term.offset) for term in terms.values()]).tolist()
+        self._terms = [
+            (name, term, slice(end - len(term.offset), end))
+            for (name, term), end in zip(terms.items(), ends, strict=True)
+        ]
+        self._offsets = np.hstack([term.offset for term in terms.values()])
+        self._slopes = np.zeros((len(self._offsets), len(place)))
+        for _, term, own in self._terms:
+            self._slopes[own, [place[name] for name in term.unknowns]] = term.slopes.T
+
+    def at(self, z: Floats) -> SimpleNamespace:
+        """Do as `AffineTerms.at`, for rows of unknowns."""
+        linear = (self._slopes @ z.T).T + self._offsets
+        return SimpleNamespace(
+            **{name: term.finished(linear[..., own], np) for name, term, own in self._terms}
+        )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayes_trials.inference.mixing import compute_effective_size, compute_rhat, normalise_ranks, split_chains
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.uncertainty.checks import Check
 from bayes_trials.uncertainty.estimate import TAILS
@@ -82,19 +83,15 @@ class Convergence:
 
 def diagnose(unknowns: Floats, result: Floats, diverging: np.ndarray, attempts: int) -> Convergence:
     """Diagnose draws laid out as (chain, draw, unknown), and the result's as (chain, draw)."""
-    from arviz_stats.base import array_stats
-
-    series = np.moveaxis(unknowns, -1, 0)
-    # The unknowns are near normal, so ranking them first, which is slow, adds nothing.
-    folded = np.abs(series - series.mean(axis=(1, 2), keepdims=True))
+    series, halves = split_chains(np.moveaxis(unknowns, -1, 0)), split_chains(result)
     with np.errstate(all="ignore"):
-        rhat = np.r_[
-            array_stats.rhat(result), array_stats.rhat(np.vstack([series, folded]), method="split")
-        ]
-        effective = np.r_[
-            array_stats.ess(result, method="bulk"), array_stats.ess(series, method="mean")
-        ]
-        at_ends = [array_stats.ess(result, method="quantile", prob=tail) for tail in TAILS]
+        bulk, tails = (normalise_ranks(x) for x in (halves, np.abs(halves - np.median(halves))))
+        # The unknowns are near normal, so ranking them first, which is slow, adds nothing.
+        folded = np.abs(series - series.mean(axis=(1, 2), keepdims=True))
+        rhat = np.hstack([compute_rhat(x) for x in (bulk, tails, series, folded)])
+        effective = np.hstack([compute_effective_size(x) for x in (bulk, series)])
+        below = halves <= np.quantile(result, TAILS)[:, None, None]
+        at_ends = compute_effective_size(below.astype(float))
     # A chain that never moved gives NaN, which must fail and must fit in JSON.
     rhat, effective = np.nan_to_num(rhat, nan=99.0, posinf=99.0), np.nan_to_num(effective)
     return Convergence(

@@ -7,6 +7,7 @@ which two instruments' errors can be traded stays straight, which the sampler ne
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,14 @@ from bayes_trials.physics.arrays import Floats, Values
 def log_kernel(z: Values, dof: float | None, xp: Any = np) -> Values:
     """Return ln of the density of a standard unknown, less a constant; normal if ``dof`` is None."""
     return -(dof + 1) / 2 * xp.log1p(z**2 / dof) if dof else -(z**2) / 2
+
+
+def log_standard_density(z: Floats, dof: float | None) -> Floats:
+    """Return ln of the density of a Student t with a scale of one; normal if ``dof`` is None."""
+    if not dof:
+        return log_kernel(z, None) - math.log(2 * math.pi) / 2
+    constant = math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2) - math.log(dof * math.pi) / 2
+    return log_kernel(z, dof) + constant
 
 
 @dataclass(frozen=True)
@@ -90,12 +99,9 @@ class JointPrior:
 
     def compute_log_density(self, z: Floats) -> Floats:
         """Return each unknown's share of ln p."""
-        from scipy import stats
-
-        white = self.whiten(z)
-        heavy = stats.t.logpdf(white, np.maximum(self.dof, 1))
+        white = np.moveaxis(self.whiten(z), -1, 0)
         volume = np.linalg.slogdet(self._whitening)[1] / len(self.dof)
-        return np.where(self.dof > 0, heavy, stats.norm.logpdf(white)) + volume
+        return np.stack(list(map(log_standard_density, white, self.dof)), axis=-1) + volume
 
     def compute_excess(self, z: Values, xp: Any, *, tails: bool = True) -> Values:
         """Return ln p less that of independent standard normals, up to a constant, for one vector.

@@ -39,16 +39,32 @@ class LogCurve(NamedTuple):
 
 @functools.lru_cache(maxsize=256)
 def _interpolate(speed: tuple[float, ...], power: tuple[float, ...]) -> LogCurve:
-    from scipy.interpolate import PchipInterpolator
-
     x, y = np.log(speed), np.log(power)
-    spline = PchipInterpolator(x, y)
-    chords = np.diff(y) / np.diff(x)
-    # The spline's end slopes can fall to zero; the continuation must keep rising.
-    first, last = np.maximum(spline(x[[0, -1]], 1), chords[[0, -1]] / 2)
-    inner = np.vstack([x[:-1], spline.c[::-1]])
+    widths, chords = np.diff(x), np.diff(y) / np.diff(x)
+    slopes = _choose_slopes(widths, chords)
+    turn = (slopes[:-1] + slopes[1:] - 2 * chords) / widths
+    inner = [x[:-1], y[:-1], slopes[:-1], (chords - slopes[:-1]) / widths - turn, turn / widths]
+    # The end slopes can fall to zero; the continuation must keep rising.
+    first, last = np.maximum(slopes[[0, -1]], chords[[0, -1]] / 2)
     below, above = [x[0], y[0], first, 0, 0], [x[-1], y[-1], last, 0, 0]
-    return LogCurve(x, np.column_stack([below, inner, above]).T.ravel())
+    return LogCurve(x, np.column_stack([below, np.array(inner), above]).T.ravel())
+
+
+def _choose_slopes(widths: Floats, chords: Floats) -> Floats:
+    """Return the slopes at the knots that keep cubics monotone (Fritsch and Butland, 1984).
+
+    They are those of SciPy's PCHIP, which takes longer to import than a case takes to check.
+    """
+    if len(chords) == 1:
+        return np.repeat(chords, 2)
+    before, after = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+    with np.errstate(all="ignore"):
+        harmonic = (before + after) / (before / chords[:-1] + after / chords[1:])
+    outer, inner = [0, -1], [1, -2]
+    share = widths[outer] / (widths[outer] + widths[inner])
+    ends = chords[outer] + share * (chords[outer] - chords[inner])
+    ends = np.clip(ends, np.minimum(3 * chords[outer], 0), np.maximum(3 * chords[outer], 0))
+    return np.r_[ends[0], np.where(chords[:-1] * chords[1:] > 0, harmonic, 0), ends[1]]
 
 
 def speed_at_power(log_power_at: Callable[[Floats], Floats], power: Floats, near: float) -> Floats:

@@ -16,4 +16,4 @@ Series = Annotated[
 class Record(BaseModel):
     """The base of all records. A field added later needs a default, so that old files still open."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)

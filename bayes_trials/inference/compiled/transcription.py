@@ -1,101 +1,66 @@
-"""A row model's likelihood and gradient, written out as one plain loop for Numba.
+"""A row model's likelihood and gradient, written out as one straight run of LLVM instructions.
 
 PyMC states the likelihood and PyTensor differentiates it. PyTensor's own compiler would then make
-an array operation of each of a thousand small steps, which takes minutes to compile and is some
-fifty times slower to run on a dozen rows than the same steps on scalars.
+an array operation of each of a thousand small steps, which takes minutes to compile and is far
+slower to run on a dozen rows than the same steps in the processor's registers.
 """
 
 from __future__ import annotations
 
 import math
+import operator
+from collections.abc import Callable
+from functools import reduce
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from bayes_trials.inference.compiled.layout import LANES
 from bayes_trials.inference.rowmodel import RowModel, silence_libraries
 
-#: Two C callbacks as nutpie takes them. `density.Density` lays out what ``packed`` points to.
-_TEMPLATE = '''"""Written by bayes-trials from its {name} model."""
-import math
-import numpy as np
-from numba import carray
-
-
-def density(size, point_at, gradient_at, total_at, packed):
-    ends = carray(packed, {arrays} + 1, np.int64)
-    floats, integers = carray(packed, ends[-1], np.float64), carray(packed, ends[-1], np.uint64)
-    starts, columns = integers[ends[0] : ends[1]], integers[ends[1] : ends[2]]
-    slopes, offsets, data, dof, couplings, centre, root, bend, loose, {tables} = {views}
-    size, loose = len(centre), int(loose[0])
-    root, data = root.reshape(size, size), data.reshape(-1, {data})
-
-    point = carray(point_at, size).copy()
-    turn = np.zeros((size - loose, loose))
-    if len(bend):
-        turn = (bend.reshape(-1, loose) @ point[:loose]).reshape(-1, loose)
-        point[loose:] += turn @ point[:loose]
-    z = centre + root @ point
-    total, gradient = -0.5 * (z @ z), -z
-    for k in range(size):
-        if dof[k]:
-            total += 0.5 * (z[k] * z[k] - (dof[k] + 1) * math.log1p(z[k] * z[k] / dof[k]))
-            gradient[k] *= (dof[k] + 1) / (dof[k] + z[k] * z[k])
-    for k in range(0, len(couplings), 3):
-        pull = couplings[k + 2] * z[int(couplings[k + 1])]
-        total -= 0.5 * pull * z[int(couplings[k])]
-        gradient[int(couplings[k])] -= pull
-    effect, by_effect = np.empty({effects}), np.empty({effects})
-    for row in range(len(data)):
-        for e in range({effects}):
-            line = row * {effects} + e
-            effect[e] = offsets[line]
-            for k in range(starts[line], starts[line + 1]):
-                effect[e] += slopes[k] * z[columns[k]]
-        {steps}
-        for e in range({effects}):
-            line = row * {effects} + e
-            for k in range(starts[line], starts[line + 1]):
-                gradient[columns[k]] += slopes[k] * by_effect[e]
-    gradient = np.dot(gradient, root, carray(gradient_at, size))
-    if len(bend):
-        gradient[:loose] += 2 * (gradient[loose:] @ turn)
-    total_at[0] = total
-    return 0 if math.isfinite(total + gradient.sum()) else 4
-
-
-def record(size, _, point_at, draw_at, packed):
-    for k in range(size):
-        draw_at[k] = point_at[k]
-    return 0
-'''
-
-_OPERATORS = {"Add": " + ", "Mul": " * ", "Sub": " - ", "TrueDiv": " / ", "LT": " < ", "GT": " > "}
-_FUNCTIONS = {
-    **{name: f"math.{name.lower()}({{0}})" for name in ("Exp", "Log", "Log1p", "Sqrt", "Tanh")},
-    "Abs": "abs({0})",
-    "GammaLn": "math.lgamma({0})",
-    "Neg": "-{0}",
-    "Pow": "{0} ** {1}",
-    "Reciprocal": "1.0 / {0}",
-    "Sign": "math.copysign(1.0, {0})",
-    "Sqr": "{0} * {0}",
-    "Switch": "{1} if {0} else {2}",
-    "SearchsortedOp": "np.searchsorted({0}, {1}, side='right')",
-    "AdvancedSubtensor": "{0}[int({1})]",
-    "AdvancedSubtensor1": "{0}[int({1})]",
+#: Each of PyTensor's operations, as arithmetic on constants and as LLVM's instruction.
+_ARITHMETIC: dict[str, tuple[Callable[..., Any], str]] = {
+    "Add": (operator.add, "fadd"),
+    "Mul": (operator.mul, "fmul"),
+    "Sub": (operator.sub, "fsub"),
+    "TrueDiv": (operator.truediv, "fdiv"),
 }
-_POWERS = {1: "{0}", 2: "{0} * {0}", 0.5: "math.sqrt({0})", -0.5: "1.0 / math.sqrt({0})"} | {
-    -n: f"1.0 / ({' * '.join(['{0}'] * n)})" for n in (1, 2, 3)
+_COMPARISONS = {"LT": (operator.lt, "<"), "GT": (operator.gt, ">")}
+#: The same, as the name of one of LLVM's functions of vectors, or else of the C library's.
+_FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
+    "Abs": (abs, "llvm.fabs"),
+    "CopySign": (math.copysign, "llvm.copysign"),
+    "Exp": (math.exp, "llvm.exp"),
+    "GammaLn": (math.lgamma, "lgamma"),
+    "Log": (math.log, "llvm.log"),
+    "Log1p": (math.log1p, "log1p"),
+    "Pow": (math.pow, "llvm.pow"),
+    "Sqrt": (math.sqrt, "llvm.sqrt"),
+    "Tanh": (math.tanh, "tanh"),
 }
+#: Those that look into a table, and the function of `kernel` that does it.
+_LOOK_UPS = {"SearchsortedOp": "search_table"} | dict.fromkeys(
+    ("AdvancedSubtensor", "AdvancedSubtensor1"), "read_table"
+)
 #: Operations that only shape or check an array, and which of their inputs holds its values.
 _PASSING = {"Second": 1} | dict.fromkeys(
     ("Alloc", "Cast", "CheckParameterValue", "DimShuffle", "Identity", "SpecifyShape"), 0
 )
+_FLAGS = ("arcp", "contract", "nsz")
 
 
 def transcribe(model: RowModel) -> str:
-    """Return the source of a function that gives the log posterior density and its gradient."""
+    """Return the LLVM source of the model's ``evaluate_rows``, which `kernel.density` calls."""
+    logp, gradients = _differentiate(model)
+    steps = _Steps(model)
+    for place, result in enumerate((*gradients, logp), start=len(model.terms)):
+        steps.store(place, steps.of(result))
+    return steps.finish()
+
+
+def _differentiate(model: RowModel) -> tuple[Any, list[Any]]:
+    """Return the graphs of each row's log likelihood, and of its slope in each term."""
     with silence_libraries():
         import pymc as pm
         import pytensor
@@ -103,89 +68,146 @@ def transcribe(model: RowModel) -> str:
         from pytensor.graph.fg import FunctionGraph
         from pytensor.graph.rewriting.basic import MergeOptimizer
 
-        with pm.Model(coords={model.dimension: list(model.rows)}) as stated:
-            linear = {name: pm.Data(f"effect_{name}", model.by_row(0)) for name in model.terms}
-            values = {name: model.terms[name].finished(x, pt) for name, x in linear.items()}
-            model.observe(SimpleNamespace(**values), model.declare_data())
-        # Each observed variable has its own copy of the formula, which would be differentiated apart.
-        graph = FunctionGraph(outputs=[pt.add(*stated.logp(sum=False), 0.0)], clone=False)
-        MergeOptimizer().rewrite(graph)
-        logp = graph.outputs[0]
-        gradients = pytensor.grad(
-            None,
-            list(linear.values()),
-            known_grads={logp: pt.ones_like(logp)},
-            disconnected_inputs="ignore",
-        )
-
-    steps = _Steps(
-        {f"effect_{name}": f"effect[{i}]" for i, name in enumerate(model.terms)}
-        | {f"data_{name}": f"data[row, {i}]" for i, name in enumerate(model.data)}
-        | {f"data_{name}": name for name in model.tables}
-    )
-    results = [f"total += {steps.of(logp)}"]
-    results += [f"by_effect[{i}] = {steps.of(gradient)}" for i, gradient in enumerate(gradients)]
-    lines = [f"{name} = {expression}" for expression, name in steps.names.items()]
-    arrays = 11 + len(model.tables)
-    return _TEMPLATE.format(
-        name=model.name,
-        arrays=arrays,
-        tables=", ".join(model.tables),
-        views=", ".join(f"floats[ends[{i}] : ends[{i + 1}]]" for i in range(2, arrays)),
-        data=len(model.data),
-        effects=len(model.terms),
-        steps="\n        ".join(lines + results),
-    )
+        # A user's own setting of single precision would round the formula's constants.
+        with pytensor.config.change_flags(floatX="float64"):
+            with pm.Model(coords={model.dimension: list(model.rows)}) as stated:
+                terms = {name: pm.Data(f"term_{name}", model.by_row(1)) for name in model.terms}
+                model.observe(SimpleNamespace(**terms), model.declare_data())
+            # Each observed variable has its own copy of the formula, to be differentiated apart.
+            graph = FunctionGraph(outputs=[pt.add(*stated.logp(sum=False), 0.0)], clone=False)
+            MergeOptimizer().rewrite(graph)
+            logp = graph.outputs[0]
+            return logp, pytensor.grad(
+                None,
+                list(terms.values()),
+                known_grads={logp: pt.ones_like(logp)},
+                disconnected_inputs="ignore",
+            )
 
 
 class _Steps:
-    """Names each distinct step of a graph once, and works out those that are constant."""
+    """Writes each distinct step of a graph once, and works out those that are constant.
 
-    def __init__(self, leaves: dict[str, str]) -> None:
-        self.leaves = leaves
-        self.names: dict[str, str] = {}
-        self.values: dict[Any, str | float] = {}
+    A value is a float if it is constant, and otherwise one of LLVM's, with `LANES` rows in it.
+    """
 
-    def of(self, result: Any) -> str | float:
+    def __init__(self, model: RowModel) -> None:
+        from llvmlite import ir
+
+        self.ir, self.module, self.whole = ir, ir.Module(model.name), ir.IntType(64)
+        self.vector, floats = ir.VectorType(ir.DoubleType(), LANES), ir.DoubleType().as_pointer()
+        form = ir.FunctionType(ir.VoidType(), [floats, floats, self.whole, self.whole, floats])
+        function = ir.Function(self.module, form, "evaluate_rows")
+        self.work, data, self.first_row, self.stride, self.packed = function.args
+        self.builder = ir.IRBuilder(function.append_basic_block())
+        self.columns = {f"term_{name}": (self.work, i) for i, name in enumerate(model.terms)}
+        self.columns |= {f"data_{name}": (data, i) for i, name in enumerate(model.data)}
+        self.tables = {f"data_{name}": self.whole(i) for i, name in enumerate(model.tables)}
+        self.values: dict[Any, Any] = {}
+        self.written: dict[tuple[Any, ...], Any] = {}
+
+    def of(self, result: Any) -> Any:
         pending = [result]  # not by recursion, as graphs are deeper than Python allows
         while pending:
             if missing := [v for v in _list_arguments(pending[-1]) if v not in self.values]:
                 pending += missing
             else:
                 variable = pending.pop()
-                self.values[variable] = self._value(variable)
+                self.values[variable] = self._evaluate(variable)
         return self.values[result]
 
-    def _value(self, variable: Any) -> str | float:
-        if variable.owner is None:
-            if variable.name in self.leaves:
-                return self._named(self.leaves[variable.name])
-            return float(np.asarray(variable.data).item())
-        kind, arguments = (
-            _name_operation(variable),
-            [self.values[v] for v in _list_arguments(variable)],
-        )
-        if kind in _PASSING:
-            return arguments[0]
-        if kind in _OPERATORS:
-            template = _OPERATORS[kind].join(f"{{{i}}}" for i in range(len(arguments)))
-        elif kind == "Pow" and isinstance(arguments[1], float):
-            template = _POWERS.get(arguments[1], _FUNCTIONS[kind])
-        elif kind in _FUNCTIONS:
-            template = _FUNCTIONS[kind]
-        else:
-            raise NotImplementedError(
-                f'The model uses the PyTensor operation "{kind}", which cannot be written as scalar '
-                f"code yet. Add it to _FUNCTIONS in {__name__}, with an expression that Numba "
-                'compiles, as in "Exp": "math.exp({0})".'
-            )
-        expression = template.format(*(a if isinstance(a, str) else f"({a!r})" for a in arguments))
-        if all(isinstance(argument, float) for argument in arguments):
-            return float(eval(expression, {"math": math}))
-        return self._named(expression)
+    def store(self, column: int, value: Any) -> None:
+        self.builder.store(self._spread(value), self._locate(self.work, column), align=8)
 
-    def _named(self, expression: str) -> str:
-        return self.names.setdefault(expression, f"v{len(self.names)}")
+    def finish(self) -> str:
+        self.builder.ret_void()
+        return str(self.module)
+
+    def _locate(self, table: Any, column: int) -> Any:
+        build = self.builder
+        place = build.add(build.mul(self.stride, self.whole(column)), self.first_row)
+        return build.bitcast(build.gep(table, [place]), self.vector.as_pointer())
+
+    def _spread(self, value: Any) -> Any:
+        return self.vector([value] * LANES) if isinstance(value, float) else value
+
+    def _evaluate(self, variable: Any) -> Any:
+        if variable.owner is not None:
+            kind, arguments = _name_operation(variable), _list_arguments(variable)
+            return self._apply(kind, *(self.values[argument] for argument in arguments))
+        if variable.name in self.columns:
+            return self.builder.load(self._locate(*self.columns[variable.name]), align=8)
+        if variable.name in self.tables:
+            return self.tables[variable.name]
+        return float(np.asarray(variable.data).item())
+
+    def _apply(self, kind: str, *arguments: Any) -> Any:
+        key = kind, *(a if isinstance(a, float) else a.get_reference() for a in arguments)
+        if key not in self.written:
+            simpler = self._simplify(kind, *arguments)
+            self.written[key] = self._write(kind, *arguments) if simpler is None else simpler
+        return self.written[key]
+
+    def _simplify(self, kind: str, x: Any, *others: Any) -> Any:
+        """Return an operation in terms of plainer ones, or None if it is as plain as can be."""
+        apply = self._apply
+        match kind, others:
+            case _ if kind in _PASSING:
+                return x
+            case "Add" | "Mul", _ if len(others) != 1:
+                return reduce(lambda a, b: apply(kind, a, b), others, x)
+            case "Neg", _:
+                return apply("Mul", x, -1.0)
+            case "Reciprocal", _:
+                return apply("TrueDiv", 1.0, x)
+            case "Sign", _:
+                return apply("CopySign", 1.0, x)
+            case "Sqr", _:
+                return apply("Mul", x, x)
+            case "Switch", _ if isinstance(x, float):
+                return others[0 if x else 1]
+            case "Pow", (float(power),) if power in (-0.5, -1, -2, -3):
+                return apply("Reciprocal", apply("Pow", x, -power))
+            case "Pow", (float(power),) if power in (0.5, 1, 2, 3):
+                return apply("Sqrt", x) if power == 0.5 else apply("Mul", *[x] * int(power))
+        known = (_ARITHMETIC | _COMPARISONS | _FUNCTIONS).get(kind)
+        if known and all(isinstance(argument, float) for argument in (x, *others)):
+            return float(known[0](x, *others))
+        return None
+
+    def _write(self, kind: str, *arguments: Any) -> Any:
+        build, values = self.builder, list(map(self._spread, arguments))
+        if kind in _ARITHMETIC:
+            return getattr(build, _ARITHMETIC[kind][1])(*values, flags=_FLAGS)
+        if kind in _COMPARISONS:
+            return build.uitofp(build.fcmp_ordered(_COMPARISONS[kind][1], *values), self.vector)
+        if kind == "Switch":
+            chosen = build.fcmp_ordered("!=", values[0], self._spread(0.0))
+            return build.select(chosen, *values[1:])
+        if kind in _LOOK_UPS:
+            return self._call_by_lane(_LOOK_UPS[kind], self.packed, *values)
+        if kind not in _FUNCTIONS:
+            raise NotImplementedError(
+                f'The model uses the PyTensor operation "{kind}", which cannot be compiled yet. '
+                f'Add it to _FUNCTIONS in {__name__}, as in "Tanh": (math.tanh, "tanh").'
+            )
+        if (name := _FUNCTIONS[kind][1]).startswith("llvm."):
+            return self._call(f"{name}.v{LANES}f64", self.vector, values)
+        return self._call_by_lane(name, *values)
+
+    def _call(self, name: str, result: Any, values: list[Any]) -> Any:
+        if name not in self.module.globals:
+            form = self.ir.FunctionType(result, [value.type for value in values])
+            self.ir.Function(self.module, form, name)
+        return self.builder.call(self.module.globals[name], values)
+
+    def _call_by_lane(self, name: str, *values: Any) -> Any:
+        """Call a function of one float, which is the last of its arguments, for each row."""
+        build, found = self.builder, self._spread(0.0)
+        for lane in map(self.whole, range(LANES)):
+            own = [*values[:-1], build.extract_element(values[-1], lane)]
+            found = build.insert_element(found, self._call(name, self.vector.element, own), lane)
+        return found
 
 
 def _name_operation(variable: Any) -> str:

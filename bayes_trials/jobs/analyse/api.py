@@ -17,8 +17,6 @@ from bayes_trials.trial.case.read import read_trial
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.model.inputs import ModelInputs
 
-if TYPE_CHECKING:
-    pass
 
 
 def analyse(

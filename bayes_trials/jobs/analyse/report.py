@@ -10,7 +10,6 @@ from bayes_trials.physics.constants import KNOT
 from bayes_trials.report.document import Document, Tone
 from bayes_trials.report.doubts import summarise_doubts
 from bayes_trials.report.job import JobResult
-from bayes_trials.trial.analysis.sections.document import build_trial_document
 from bayes_trials.trial.analysis.stored import StoredResult
 from bayes_trials.trial.analysis.summary import summarise, summarise_budget
 from bayes_trials.trial.analysis.wording import choose_tone, list_key_facts, state_verdict
@@ -106,6 +105,8 @@ class TrialResult(JobResult[StoredResult]):
         return case.ship.name, case.note, choose_tone(self._result)
 
     def _document(self) -> Document:
+        from bayes_trials.trial.analysis.sections.document import build_trial_document
+
         return build_trial_document(self._result)
 
     def _write_data(self, folder: Path) -> None:

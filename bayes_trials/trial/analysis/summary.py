@@ -27,7 +27,7 @@ def summarise_speed(estimate: Estimate | None) -> dict[str, float] | None:
 
 def summarise_budget(stored: StoredResult) -> list[dict[str, Any]]:
     """Return the budget, largest term first. A source of many components has no sensitivity."""
-    budget, rows = stored.findings.budget, []
+    budget, scatters, rows = stored.findings.budget, stored.findings.scatters, []
     if budget is None:
         return []
     for term in budget.terms:
@@ -35,7 +35,9 @@ def summarise_budget(stored: StoredResult) -> list[dict[str, Any]]:
         if prior and term.shift is not None:
             uncertainty = prior.uncertainty
             sensitivity = term.shift / KNOT / uncertainty
-        elif prior and stored.findings.method == "bayes" and stored.has(prior.name):
+        elif prior and prior.name in scatters:
+            uncertainty = float(prior.shown(np.array(scatters[prior.name])))
+        elif prior and not scatters and stored.findings.method == "bayes" and stored.has(prior.name):
             uncertainty = float(prior.shown(np.median(stored.draws(prior.name))))
         elif prior:
             widening = (p.value for p in stored.findings.parameters if p.key == "scatter_factor")

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayes_trials.inference.joint import log_standard_density
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.power import characteristic_slope, loaded_power, powering_characteristic
 from bayes_trials.trial.model.powering import (
@@ -63,6 +64,14 @@ class StudentT(NamedTuple):
     nu: float
     mu: Floats
     sigma: Floats
+
+    def compute_log_density(self, value: Floats) -> Floats:
+        """Return ln of the density at a value."""
+        return log_standard_density((value - self.mu) / self.sigma, self.nu) - np.log(self.sigma)
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """Return a random value for each ``mu``."""
+        return self.mu + self.sigma * rng.standard_t(self.nu, np.broadcast(self.mu, self.sigma).shape)
 
 
 def _power_required(

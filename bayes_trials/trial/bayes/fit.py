@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from bayes_trials.inference import averaging
 from bayes_trials.inference.compiled.density import compile_density
 from bayes_trials.inference.progress import Progress
 from bayes_trials.inference.sampling import Draws, sample
-from bayes_trials.trial.bayes import checks, groups
+from bayes_trials.trial.bayes import checks
 from bayes_trials.trial.bayes.correlation import compute_correlation
 from bayes_trials.trial.bayes.explanation import tabulate_posterior, trace_posterior_steps
 from bayes_trials.trial.bayes.model import build_row_model
@@ -32,6 +33,9 @@ from bayes_trials.trial.model.outputs import (
 )
 from bayes_trials.uncertainty.estimate import Estimate
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 
 def sample_posterior(model: ModelInputs, *, seed: int, progress: Progress) -> Draws:
     """Sample the posterior of a relinearised model, by the first of its wind and wave methods."""
@@ -49,11 +53,19 @@ def fit_bayes(model: ModelInputs, *, seed: int, progress: Progress) -> MethodFit
     model, rng = relinearise(model), np.random.default_rng(seed)
     draws, posterior, candidates = _average_over_methods(model, seed, rng, progress)
     convergence, current = draws.convergence, model.current.description
+
+    def build_groups() -> dict[str, xr.Dataset]:
+        from bayes_trials.trial.bayes import groups  # It imports xarray, which is slow.
+
+        if not convergence.converged:
+            return groups.build_chain_groups(draws, posterior)
+        return groups.build_groups(draws, posterior, correlation, rng)
+
     if not convergence.converged:
         failed = MethodFindings(
             checks=(convergence.as_check(),), current=current, convergence=convergence
         )
-        return MethodFit(model, failed, lambda: groups.build_chain_groups(draws, posterior))
+        return MethodFit(model, failed, build_groups)
 
     progress("Checking the fit")
     guarantee, gaps = model.trial.guarantee, None
@@ -82,12 +94,17 @@ def fit_bayes(model: ModelInputs, *, seed: int, progress: Progress) -> MethodFit
         else None,
         witnesses=estimate_witness_errors(posterior),
         speed_in_stronger_waves=estimate_speed_in_stronger_waves(posterior, draws.start),
+        scatters={
+            name: float(np.median(posterior.compute_input(name)))
+            for name, prior in model.priors.items()
+            if prior.form == "scatter" and name in model.unknowns
+        },
         correlation={name: Estimate.of(rows) for name, rows in correlation.items()},
     )
     return MethodFit(
         model,
         found,
-        lambda: groups.build_groups(draws, posterior, correlation, rng),
+        build_groups,
         SpeedDraws(
             posterior.speed,
             posterior.further_speeds,

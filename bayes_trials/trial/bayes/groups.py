@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy import stats
 
 from bayes_trials.inference.sampling import Draws
 from bayes_trials.physics.arrays import Floats
@@ -118,11 +117,11 @@ def _build_predictive_groups(
 ) -> dict[str, xr.Dataset]:
     """Return the readings, replicas of them, and each run's log likelihood for LOO."""
     data, prediction = posterior.model.data, posterior.prediction
-    of_speed = stats.t(*equations.speed_distribution(prediction))
-    readings = {"measured_speed": (data.speed, of_speed.rvs(random_state=rng), "m/s")}
+    of_speed = equations.speed_distribution(prediction)
+    readings = {"measured_speed": (data.speed, of_speed.draw(rng), "m/s")}
     if posterior.model.scope.characteristic:
         of_power = equations.power_distribution(prediction, readings["measured_speed"][1], data)
-        replica = stats.t(*of_power).rvs(random_state=rng)
+        replica = of_power.draw(rng)
         readings["measured_power"] = (data.power, replica, "W")
     replicas = equations.compute_innovations(
         prediction,
@@ -137,7 +136,7 @@ def _build_predictive_groups(
         gaps = np.where(seen.recorded, 1.0, np.nan)
         readings[f"measured_{name.replace(' ', '_')}"] = (
             seen.reading * gaps,
-            stats.t(*t).rvs(random_state=rng) * gaps,
+            t.draw(rng) * gaps,
             "m/s" if seen.of_speed else "W",
         )
     observed = {

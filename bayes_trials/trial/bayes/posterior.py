@@ -183,15 +183,13 @@ class Posterior:
     @cached_property
     def log_likelihood(self) -> Floats:
         """That of each run's readings."""
-        from scipy import stats
-
         data, prediction = self.model.data, self.prediction
-        found = stats.t.logpdf(data.speed, *equations.speed_distribution(prediction))
+        found = equations.speed_distribution(prediction).compute_log_density(data.speed)
         if self.model.scope.characteristic:
             of_power = equations.power_distribution(prediction, data.speed, data)
-            found += stats.t.logpdf(data.power, *of_power)
+            found += of_power.compute_log_density(data.power)
         for seen, expected in self._testimonies:
-            found += seen.recorded * stats.t.logpdf(seen.reading, *expected)
+            found += seen.recorded * expected.compute_log_density(seen.reading)
         return found
 
     @cached_property

@@ -79,4 +79,5 @@ def relinearise(model: ModelInputs) -> ModelInputs:
     """Return the model with its corrections evaluated at the least-squares speeds."""
     rough = Posterior.at(model, find_start(model).centre[None])
     speed = rough.prediction.speed
-    return model.at(speed[0], powering.ideal_power(rough.inputs, model.data, speed)[0])
+    better = model.at(speed[0], powering.ideal_power(rough.inputs, model.data, speed)[0])
+    return replace(better, by_thrust=model.states.by_thrust.at(rough.unknowns[0], model.unknowns))

@@ -92,13 +92,13 @@ def assemble_current(
     runs: Runs, forms: Sequence[Basis], description: str, centre: tuple[float, float] = (0, 0)
 ) -> CurrentModel:
     """Return the current that has one form for each leg, about a steady part and a drift."""
-    from scipy.linalg import block_diag
 
     def at(times: list[Floats], order: np.ndarray | slice) -> CurrentAt:
         offsets = [time - (time[0] + time[-1]) / 2 for time in times]
-        terms = block_diag(*(form(offset).T for form, offset in zip(forms, offsets, strict=True)))
         mean = centre[0] + centre[1] * np.hstack(offsets)
         leg = np.repeat(np.arange(len(times)), [len(time) for time in times])
+        every = np.hstack(offsets)
+        terms = np.vstack([np.where(leg == n, form(every).T, 0.0) for n, form in enumerate(forms)])
         names = tuple(f"current_{number}" for number in range(len(terms)))
         return CurrentAt(
             np.hstack(times)[order], leg[order], AffineTerm(mean[order], names, terms[:, order])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayes_trials.inference.affine import AffineTerm, AffineTerms
+from bayes_trials.inference.affine import AffineTerm, AffineTerms, StackedTerms
 from bayes_trials.inference.joint import JointPrior
 from bayes_trials.inference.priors import Prior
 from bayes_trials.physics.arrays import Floats
@@ -54,7 +54,8 @@ class ModelInputs:
     """A trial made ready for one method of analysis.
 
     The corrections are evaluated at the speeds through the water ``speed``, and at the delivered
-    ``power`` that is left when wind, waves and water are taken out.
+    ``power`` that is left when wind, waves and water are taken out. A device's thrust has
+    multiplied that power by ``by_thrust``.
     """
 
     trial: Trial
@@ -63,6 +64,7 @@ class ModelInputs:
     current: CurrentModel
     speed: Floats
     power: Floats
+    by_thrust: Floats | float = 1.0
 
     @classmethod
     def of(cls, trial: Trial, method: Method = "bayes") -> ModelInputs:
@@ -112,7 +114,8 @@ class ModelInputs:
     @cached_property
     def states(self) -> StateModel:
         """How the runs' states differ."""
-        return build_state_model(self.trial, self.priors, self.speed, self._resistance)
+        unaided = self._resistance / self.by_thrust
+        return build_state_model(self.trial, self.priors, self.speed, unaided)
 
     def _corrections(self) -> dict[str, AffineTerm]:
         return build_correction_terms(self.trial, self.scope, self.priors, self.speed, self.power)
@@ -130,9 +133,13 @@ class ModelInputs:
             self.unknowns, tails, select_fleet_correlations(self.trial, self.scope)
         )
 
+    @cached_property
+    def _stacked(self) -> StackedTerms:
+        return StackedTerms(self.terms)
+
     def evaluate(self, unknowns: Floats) -> Quantities:
         """Return the quantities for rows of the `unknowns`."""
-        return Quantities.of(self.terms.at(unknowns))
+        return Quantities.of(self._stacked.at(unknowns))
 
     def evaluate_at_centre(self) -> Quantities:
         """Return the quantities with every unknown at its prior's centre, as one draw."""

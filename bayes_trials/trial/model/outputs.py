@@ -115,6 +115,8 @@ class MethodFindings(Record):
         A device's thrust over its maker's table.
     speed_in_stronger_waves
         The result if the waves added twice what their method says.
+    scatters
+        The median of each scatter that was learned; a result saved without them has their draws.
     """
 
     checks: tuple[Check, ...] = ()
@@ -132,6 +134,7 @@ class MethodFindings(Record):
     witnesses: tuple[Witness, ...] = ()
     thrust_factor: Estimate | None = None
     speed_in_stronger_waves: float | None = None
+    scatters: dict[str, float] = Field(default_factory=dict)
 
 
 class SpeedDraws(NamedTuple):

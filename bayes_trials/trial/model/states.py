@@ -39,22 +39,29 @@ class Departure(NamedTuple):
 
 @dataclass(frozen=True)
 class StateModel:
-    """Each state's departure, each run's factors on the power, and the maker's thrust in each run [N]."""
+    """Each state's departure, each run's factors on the power, and the maker's thrust in each run [N].
+
+    ``by_thrust`` is the factor on each run's power that the thrust alone is worth.
+    """
 
     departures: dict[str, Departure]
     required: AffineTerm
     supplied: AffineTerm
     thrust: Floats
+    by_thrust: AffineTerm
 
 
 def build_state_model(
     trial: Trial, priors: Mapping[str, Prior], speed: Floats, resistance: Floats
 ) -> StateModel:
-    """Return the states' terms. ``speed`` is through the water, and ``resistance`` that in a calm."""
+    """Return the states' terms.
+
+    ``speed`` is through the water, and ``resistance`` that in a calm with no device at work.
+    """
     runs, states, thrust = trial.runs, list_states(trial), np.zeros(len(trial.runs))
+    one = by_thrust = AffineTerm.of(0.0, logarithmic=True)
     if "state_power" not in priors:
-        one = AffineTerm.of(0.0, logarithmic=True)
-        return StateModel({}, one, one, np.zeros(1))
+        return StateModel({}, one, one, np.zeros(1), one)
     guaranteed, device = get_guaranteed_state(trial), get_device_states(trial)
     sailing = device[0] if device and trial.thrust_table else None
     plain = device[1] if device and sailing else guaranteed
@@ -86,6 +93,7 @@ def build_state_model(
                 AffineTerm.add(0.0, [(factor, tilt)]),
             )
             required += [(factor, saved), (rest, inside)]
+            by_thrust = AffineTerm.add(0.0, required[-2:], logarithmic=True)
         else:
             own[state] = Departure(draw("state_power", state), draw("state_slope", state))
             required += [(own[state].level, inside), (own[state].slope, inside * distance)]
@@ -106,4 +114,5 @@ def build_state_model(
         AffineTerm.add(0.0, required, logarithmic=True),
         AffineTerm.add(0.0, [*supplied, (first, -1.0)], logarithmic=True),
         thrust,
+        by_thrust,
     )

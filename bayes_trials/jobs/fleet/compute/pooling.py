@@ -17,6 +17,8 @@ from bayes_trials.jobs.fleet.compute.trials import summarise_trial
 from bayes_trials.jobs.fleet.result import Bias, FleetPosterior, MethodInput
 from bayes_trials.trial.case.fleet_prior import WEATHER
 
+_METHOD = "method"
+
 
 def pool_fleet(case: FleetCase, *, seed: int, progress: Progress) -> FleetPosterior:
     """Fit each trial, the methods' biases, and then, with those, each quantity."""
@@ -31,7 +33,7 @@ def pool_fleet(case: FleetCase, *, seed: int, progress: Progress) -> FleetPoster
             )
             return None
         progress(f"Pooling {what}")
-        return Hierarchy(quantity, observations).fit(seed=seed)
+        return Hierarchy(quantity, cut_feedback(observations)).fit(seed=seed)
 
     weather = fit_weather(fleet, seed=seed, progress=progress)
     biases, quantities = weather.biases if weather else {}, {}
@@ -85,7 +87,7 @@ def list_observations(
         slopes = np.zeros(len(biases))
         for error, _, loadings, scatter in used:
             slopes -= summary.get_covariance(quantity, error) / scatter**2 * loadings
-        shared = {f"method {number}": float(slope) for number, slope in enumerate(slopes)}
+        shared = {f"{_METHOD} {number}": float(slope) for number, slope in enumerate(slopes)}
         value, variance = summary.get_mean(quantity), summary.get_covariance(quantity, quantity)
         meter = summary.groups.get("torque_meter")
         if meter and meters[meter] > 1 and "torque" in summary.priors:
@@ -109,6 +111,21 @@ def list_observations(
             )
         )
     return rows
+
+
+def cut_feedback(observations: Sequence[Observation]) -> list[Observation]:
+    """Give all trials their mean slope in each method's error; the rest counts as a trial's own.
+
+    A wave height that was read too high makes a trial's slope large and her figure low. Left as they
+    are, the slopes would take that for knowledge of the method's error, and shift the fleet's mean.
+    """
+    names = sorted({name for row in observations for name in row.shared if name.startswith(_METHOD)})
+    slopes = np.array([[row.shared.get(name, 0.0) for name in names] for row in observations])
+    means = dict(zip(names, slopes.mean(axis=0).tolist(), strict=True))
+    return [
+        replace(row, sd=float(np.linalg.norm([row.sd, *rest])), shared={**row.shared, **means})
+        for row, rest in zip(observations, slopes - slopes.mean(axis=0), strict=True)
+    ]
 
 
 def _pair_draughts(

@@ -72,8 +72,6 @@ def draw_speed_and_power(stored: StoredResult) -> Figure:
 
 def draw_speed_against_guarantee(stored: StoredResult) -> Figure:
     """Draw the distribution of the speed, parted at the guarantee."""
-    from scipy.stats import gaussian_kde
-
     findings, draws = stored.findings, winsorise(stored.draws("speed_kn"))
     guarantee = stored.trial.case.contract.speed_kn if findings.decision else None
 
@@ -82,7 +80,7 @@ def draw_speed_against_guarantee(stored: StoredResult) -> Figure:
         speed = findings.speed.in_units(KNOT)
         ends = [speed.mean - 4.5 * speed.sd, speed.mean + 4.5 * speed.sd]
         grid = np.sort(np.append(np.linspace(ends[0], ends[1], 200), guarantee or []))
-        density = gaussian_kde(draws, bw_method=0.3)(grid)
+        density = np.exp(-(((grid[:, None] - draws) / (0.3 * draws.std())) ** 2) / 2).sum(axis=1)
         density /= density.max()
         axes.plot(grid, density, color=INK, linewidth=1)
         if guarantee:

@@ -1,0 +1,189 @@
+"""The part of the log density that all row models share, for Numba to compile.
+
+It maps the sampler's point to the unknowns, those to the terms, and the gradient back again. A model
+brings its own ``evaluate_rows``, which `transcription` writes. `layout.pack` lays out what
+``packed`` points to. Nothing here makes an array or can raise, so the code runs without Numba.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import carray, njit, types
+
+from bayes_trials.inference.compiled.layout import LANES, Part
+
+_FLOATS = types.CPointer(types.float64)
+_allocate = types.ExternalFunction("calloc", types.voidptr(types.intp, types.intp))
+_free = types.ExternalFunction("free", types.void(types.voidptr))
+_evaluate_rows = types.ExternalFunction(
+    "evaluate_rows", types.void(types.voidptr, types.voidptr, types.intp, types.intp, types.voidptr)
+)
+#: The compiler may reorder arithmetic, but may not assume that every value is finite.
+OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"arcp", "contract", "nsz", "reassoc"},
+}
+_inline = njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
+#: What nutpie takes for a point from which it should step back.
+_NOT_FINITE = 4
+
+
+@_inline
+def _unpack(packed: Any, part: int) -> Any:
+    ends = carray(packed, part + 2, np.int64)
+    return carray(packed, ends[part + 1], np.float64)[ends[part] :]
+
+
+@_inline
+def _dot(a: Any, b: Any) -> float:
+    """Return the product of a and as much of b."""
+    total = 0.0
+    for k in range(len(a)):
+        total += a[k] * b[k]
+    return total
+
+
+@_inline
+def _add_multiple(total: Any, factor: float, of: Any) -> None:
+    for k in range(len(total)):
+        total[k] += factor * of[k]
+
+
+@_inline
+def _map_point(packed: Any, point: Any, turn: Any, z: Any) -> None:
+    """Do as `LaplaceApproximation.unknowns`; ``turn`` receives each bend times the loose part."""
+    root, bend = _unpack(packed, Part.ROOT.value), _unpack(packed, Part.BEND.value)
+    loose = int(_unpack(packed, Part.SIZES.value)[0])
+    for k in range(loose):
+        _add_multiple(turn, point[k], bend[k * len(turn) :])
+    _add_multiple(z, 1.0, _unpack(packed, Part.CENTRE.value))
+    for k in range(len(z)):
+        bent = _dot(point[:loose], turn[(k - loose) * loose :]) if k >= loose else 0.0
+        _add_multiple(z, point[k] + bent, root[k * len(z) :])
+
+
+@_inline
+def _map_gradient(packed: Any, by_z: Any, turn: Any, by_point: Any) -> None:
+    root, loose = _unpack(packed, Part.ROOT.value), int(_unpack(packed, Part.SIZES.value)[0])
+    for k in range(len(by_z)):
+        by_point[k] = _dot(by_z, root[k * len(by_z) :])
+    for k in range(loose, len(by_z)):
+        _add_multiple(by_point[:loose], 2 * by_point[k], turn[(k - loose) * loose :])
+
+
+@_inline
+def _evaluate_prior(packed: Any, z: Any, by_z: Any) -> float:
+    """Return the log density of a `JointPrior`, and set its gradient."""
+    dof, couplings = _unpack(packed, Part.DOF.value), _unpack(packed, Part.COUPLINGS.value)
+    total = 0.0
+    for k in range(len(z)):
+        if dof[k]:
+            total -= (dof[k] + 1) / 2 * math.log1p(z[k] * z[k] / dof[k])
+            by_z[k] = -z[k] * (dof[k] + 1) / (dof[k] + z[k] * z[k])
+        else:
+            total -= z[k] * z[k] / 2
+            by_z[k] = -z[k]
+    for k in range(len(couplings) // 3):
+        first, pull = int(couplings[3 * k]), couplings[3 * k + 2] * z[int(couplings[3 * k + 1])]
+        total -= pull * z[first] / 2
+        by_z[first] -= pull
+    return total
+
+
+@_inline
+def _evaluate_terms(packed: Any, z: Any, values: Any, stride: int) -> None:
+    """Set each term's values. One that is the same in all rows is worked out once."""
+    terms, numbers = _unpack(packed, Part.TERMS.value), _unpack(packed, Part.NUMBERS.value)
+    place = 0
+    for term in range(len(terms) // 3):
+        width, count, own = int(terms[3 * term]), int(terms[3 * term + 1]), values[term * stride :]
+        for row in range(width):
+            own[row] = numbers[place + row]
+        place += width
+        for _ in range(count):
+            _add_multiple(own[:width], z[int(numbers[place])], numbers[place + 1 :])
+            place += 1 + width
+        for row in range(width if terms[3 * term + 2] else 0):
+            own[row] = math.exp(own[row])
+        last = own[width - 1]
+        for row in range(width, stride):
+            own[row] = last
+
+
+@_inline
+def _add_gradient_of_terms(packed: Any, values: Any, by: Any, stride: int, by_z: Any) -> None:
+    terms, numbers = _unpack(packed, Part.TERMS.value), _unpack(packed, Part.NUMBERS.value)
+    place, rows = 0, int(_unpack(packed, Part.SIZES.value)[1])
+    for term in range(len(terms) // 3):
+        width, count, own = int(terms[3 * term]), int(terms[3 * term + 1]), by[term * stride :]
+        place += width
+        if count:
+            rest = 0.0
+            for row in range(width, rows):
+                rest += own[row]
+            own[0] += rest
+            for row in range(width if terms[3 * term + 2] else 0):
+                own[row] *= values[term * stride + row]
+        for _ in range(count):
+            by_z[int(numbers[place])] += _dot(own[:width], numbers[place + 1 :])
+            place += 1 + width
+
+
+def density(size: int, point_at: Any, gradient_at: Any, total_at: Any, packed: Any) -> int:
+    """Write the log density and its gradient."""
+    size, sizes = np.int64(size), _unpack(packed, Part.SIZES.value)  # type: ignore[assignment]
+    loose, rows, stride = int(sizes[0]), int(sizes[1]), int(sizes[2])
+    # Each term's values, then the slopes of each row's log likelihood in them, then that itself.
+    table = len(_unpack(packed, Part.TERMS.value)) // 3 * stride
+    length = 2 * table + stride + 2 * size + (size - loose) * loose
+    memory = _allocate(length, 8)
+    work = carray(memory, length, np.float64)
+    by_row, rest = work[2 * table :], work[2 * table + stride :]
+    z, by_z, turn = rest[:size], rest[size : 2 * size], rest[2 * size :]
+    gradient = carray(gradient_at, size)
+
+    _map_point(packed, carray(point_at, size), turn, z)
+    total = _evaluate_prior(packed, z, by_z)
+    _evaluate_terms(packed, z, work, stride)
+    for block in range(stride // LANES):
+        data = _unpack(packed, Part.DATA.value).ctypes.data
+        _evaluate_rows(memory, data, block * LANES, stride, packed)
+    _add_gradient_of_terms(packed, work, work[table:], stride, by_z)
+    _map_gradient(packed, by_z, turn, gradient)
+    for row in range(rows):
+        total += by_row[row]
+    _free(memory)
+    total_at[0] = total
+    return 0 if math.isfinite(total + _dot(gradient, gradient)) else _NOT_FINITE
+
+
+def record(size: int, _: int, point_at: Any, draw_at: Any, packed: Any) -> int:
+    """Write what is kept of a point, which is the point."""
+    for k in range(size):
+        draw_at[k] = point_at[k]
+    return 0
+
+
+def search_table(packed: Any, table: int, value: float) -> float:
+    """Return how many of a table's entries are no greater than a value."""
+    entries, count = _unpack(packed, Part.TABLES.value + table), 0
+    for k in range(len(entries)):
+        count += entries[k] <= value
+    return count
+
+
+def read_table(packed: Any, table: int, index: float) -> float:
+    """Return a table's entry."""
+    entries = _unpack(packed, Part.TABLES.value + table)
+    return entries[int(index)] if 0 <= index < len(entries) else math.nan
+
+
+_OF_TABLE = types.float64(types.voidptr, types.intp, types.float64)
+#: The first two are in the form that nutpie calls; ``evaluate_rows`` calls the others.
+SIGNATURES = {
+    density: types.int64(types.uint64, _FLOATS, _FLOATS, _FLOATS, types.voidptr),
+    record: types.int64(types.uint64, types.uint64, _FLOATS, _FLOATS, types.voidptr),
+    search_table: _OF_TABLE,
+    read_table: _OF_TABLE,
+}
