@@ -5,9 +5,12 @@ from __future__ import annotations
 import io
 import sys
 import warnings
-from typing import Annotated
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import bayes_trials
 from bayes_trials.cli import terminal
@@ -28,32 +31,34 @@ from bayes_trials.cli.study import study
 from bayes_trials.inference.home import redirect_caches
 from bayes_trials.records.faults import InputError
 
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Start with these three": (new, check, analyse),
+    "More for one trial": (serve, runs, compare, progressive, dispute, verify),
+    "Before a trial": (plan, budget, predict, seakeeping, adverse),
+    "Over many trials or voyages": (fleet, service),
+    "To test the methods": (simulate, study),
+}
+
+
+class _GroupedHelp(TyperGroup):
+    """Lists the commands under their headings."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for heading, commands in _COMMANDS.items():
+            with formatter.section(heading):
+                names = [command.__name__ for command in commands]
+                formatter.write_dl([(n.ljust(width), self.commands[n].short_help) for n in names])
+
+
 app = typer.Typer(
+    cls=_GroupedHelp,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # Rich's help would take a third of the time of --help.
 )
-for command in (
-    serve,
-    new,
-    check,
-    runs,
-    analyse,
-    compare,
-    progressive,
-    budget,
-    plan,
-    dispute,
-    verify,
-    predict,
-    fleet,
-    service,
-    seakeeping,
-    adverse,
-    simulate,
-    study,
-):
+for command in chain(*_COMMANDS.values()):
     app.command(short_help=str(command.__doc__).partition("\n")[0])(command)
 
 
