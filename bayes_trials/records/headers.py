@@ -170,6 +170,11 @@ class Vocabulary:
         """Tell whether the user's mapping sets a column aside."""
         return _normalise_name(self.get_mapping(header) or "") == "ignore"
 
+    def is_uncertainty(self, header: str) -> bool:
+        """Tell a known column's uncertainty, which `runs` writes and the readers pass over."""
+        name, word, rest = split_header(header)[0].rpartition("uncertainty")
+        return bool(word and not rest and self.identify(name))
+
     def identify(self, header: str) -> Meaning | None:
         """Return what a header names, if it is known."""
         if not (mapped := self.get_mapping(header)):

@@ -223,8 +223,7 @@ class _TableReader:
             if self.vocabulary.ignores(header):
                 continue
             if meaning is None:
-                name, word, rest = split_header(header)[0].rpartition("uncertainty")
-                if rest or not (word and self.vocabulary.identify(name)):
+                if not self.vocabulary.is_uncertainty(header):
                     self.unknown.append(field)
             elif meaning not in self.known:
                 self.known[meaning] = field

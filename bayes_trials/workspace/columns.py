@@ -29,7 +29,7 @@ def list_unknown(
     found, columns = [], vocabulary.columns
     for header in dict.fromkeys(filter(None, headers)):
         meaning, mapped = vocabulary.identify(header), vocabulary.get_mapping(header)
-        if not (meaning or mapped) and _is_uncertainty(header, vocabulary):
+        if not (meaning or mapped) and vocabulary.is_uncertainty(header):
             continue
         known = meaning.column if meaning and not mapped else None
         has_unit = known and (
@@ -45,11 +45,6 @@ def list_unknown(
         ]
         found.append({"header": header, "meaning": mapped or "", "choices": choices})
     return found
-
-
-def _is_uncertainty(header: str, vocabulary: Vocabulary) -> bool:
-    """Tell a known column's uncertainty, which `runs` writes and the readers pass over."""
-    return vocabulary.identify(split_header(header)[0].removesuffix("uncertainty")) is not None
 
 
 def _spell(column: Column, unit: str) -> list[str]:
