@@ -10,7 +10,7 @@ from itertools import zip_longest
 from bayes_trials.records.cells import HEADER_SEARCH_ROWS, Row, is_datum, quote_cell
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.records.headers import Vocabulary
-from bayes_trials.records.sources import Source
+from bayes_trials.records.sources import Source, strip_folders
 
 _DATED = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/. ])\w{1,9}\3\d{4})([ T,_]+\d\d?:\d\d.*)?")
 _LONGEST_BLOCK = 60
@@ -79,8 +79,7 @@ def make_headerless_error(source: Source, rows: Sequence[Row], known: Vocabulary
 
 
 def _list_positions(file: str, row: Row) -> tuple[str, ...]:
-    name = file.replace("\\", "/").rpartition("/")[2]
-    return tuple(f"{name} column {n}" for n in range(1, len(row.cells) + 1))
+    return tuple(f"{strip_folders(file)} column {n}" for n in range(1, len(row.cells) + 1))
 
 
 def find_data(rows: Sequence[Row]) -> int | None:

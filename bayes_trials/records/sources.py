@@ -180,6 +180,11 @@ def shorten_paths(paths: Sequence[Path]) -> list[str]:
     return [Path(*own[-depth:]).as_posix() for own in parts]
 
 
+def strip_folders(name: str) -> str:
+    """Return the last part of a path, with either kind of slash."""
+    return name.replace("\\", "/").rpartition("/")[2]
+
+
 def resolve_path(base: Path, name: str) -> Path:
     """Return the path of a file named from the folder ``base``, with either kind of slash."""
     return base / name.replace("\\", "/")

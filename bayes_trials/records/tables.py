@@ -28,7 +28,7 @@ from bayes_trials.records.numerals import Style, detect_decimal_marks, read_numb
 from bayes_trials.records.other_workbooks import FORMATS_LOST
 from bayes_trials.records.second_clock import compare_clocks
 from bayes_trials.records.settings import DEFAULT_SETTINGS, TableSettings
-from bayes_trials.records.sources import Source
+from bayes_trials.records.sources import Source, strip_folders
 from bayes_trials.records.table import Field, HeaderReading, Table
 from bayes_trials.records.times import format_timestamp, join_dates_and_times, read_times
 from bayes_trials.records.units import DATE, TEXT, TIME
@@ -107,7 +107,7 @@ def choose_sheet(source: Source, vocabulary: Vocabulary) -> str:
         return next(iter(fitting or counts))
     titles = ", ".join(map(quote_cell, fitting or counts))
     problem = f"{'Each' if fitting else 'None'} of the sheets {titles} has headers that fit."
-    file = source.name.replace("\\", "/").rpartition("/")[2]
+    file = strip_folders(source.name)
     cure = f'Name the sheet, as in "{file}#{next(iter(fitting or counts), "Runs")}".'
     raise InputError(Fault(source.name, "", problem, cure))
 

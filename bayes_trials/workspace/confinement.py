@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from bayes_trials.records.faults import Fault, InputError
+from bayes_trials.records.sources import strip_folders
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³])\s*(\..*)?", re.I)
 _FORBIDDEN = re.compile(r'[\x00-\x1f\x7f<>:"|?*\\/]')
@@ -29,11 +30,6 @@ def confine(root: Path, name: str, start: Path | None = None) -> Path:
                 return real
     problem = f'"{name}" is not inside the working folder, so it is not opened.'
     raise InputError(Fault("", "", problem, "Bring a copy of it into the page."))
-
-
-def strip_folders(name: str) -> str:
-    """Return the last part of a path, with either kind of slash."""
-    return name.replace("\\", "/").rpartition("/")[2]
 
 
 def clean_name(name: str) -> str:

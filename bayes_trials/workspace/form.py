@@ -9,17 +9,13 @@ from typing import Any
 
 from bayes_trials.inference.priors import read_card
 from bayes_trials.physics.wind import ship_type_tables
+from bayes_trials.records.units import UNITS
 from bayes_trials.trial.case.schema import Case
 from bayes_trials.trial.case.workbook import convert_cell
 from bayes_trials.workspace.draft import ATTACHMENTS, TABLES, Key
 
 Schema = dict[str, Any]
 _TYPES = {"number": float, "integer": int, "boolean": bool, "string": str, "array": list}
-_UNITS = {
-    **{"kg_m3": "kg/m³", "g_kwh": "g/kWh", "mj_kg": "MJ/kg", "m_s": "m/s", "m2": "m²", "m": "m"},
-    **{"kw": "kW", "kn": "kn", "knm": "kN m", "t": "t", "c": "°C", "hpa": "hPa", "rpm": "rpm"},
-    **{"percent": "%", "min": "min", "s": "s", "deg": "deg"},
-}
 #: Set elsewhere on the page: with the tables, or never.
 _ELSEWHERE = {("format",), ("guarantee", "tank"), *TABLES, *ATTACHMENTS}
 
@@ -69,21 +65,19 @@ def parse_value(key: Key, text: str) -> object:
 
 def _describe_field(section: str, name: str, schema: Schema) -> dict[str, Any]:
     options, wording = _list_options(schema), _load_wording()["keys"]
-    suffix = next((suffix for suffix in _UNITS if name.endswith(f"_{suffix}")), "")
-    plain = name.removesuffix(f"_{suffix}").replace("_", " ").capitalize()
+    fitting = (unit for unit in UNITS.values() if name.endswith(unit.suffix))
+    unit = max(fitting, key=lambda unit: len(unit.suffix))
+    plain = name.removesuffix(unit.suffix).replace("_", " ").capitalize()
     described = next(filter(None, (each.get("description") for each in (schema, *options))), "")
+    unworded = "" if unit.suffix else described[:1].upper() + described[1:]
     label, help = wording.get(f"{section}.{name}") or wording.get(name) or (plain, None)
     kinds = {option.get("type") for option in options}
     choices = [choice for option in options for choice in option.get("enum", ())]
     return {
         "name": name,
         "label": label,
-        "unit": _UNITS.get(suffix, ""),
-        "help": help
-        if help is not None
-        else ""
-        if suffix
-        else described[:1].upper() + described[1:],
+        "unit": unit.symbol,
+        "help": unworded if help is None else help,
         "default": schema.get("default"),
         "choices": ["true", "false"] if "boolean" in kinds else [] if "array" in kinds else choices,
         "suggestions": sorted(ship_type_tables()) if name == "wind_ship_type" else choices,

@@ -17,7 +17,7 @@ from bayes_trials.records.logs.nmea import detect_nmea_encoding
 from bayes_trials.records.naming import name_by_position
 from bayes_trials.records.numerals import detect_decimal_marks
 from bayes_trials.records.output import replace_atomically
-from bayes_trials.records.sources import SIZE_LIMIT_MB, Source, read_source
+from bayes_trials.records.sources import SIZE_LIMIT_MB, Source, read_source, strip_folders
 from bayes_trials.records.syntax import parse_toml
 from bayes_trials.records.tables import choose_sheet, read_table
 from bayes_trials.trial.case.runs import MOST_RUNS
@@ -29,7 +29,6 @@ from bayes_trials.workspace.confinement import (
     clean_name,
     confine,
     list_names,
-    strip_folders,
 )
 from bayes_trials.workspace.draft import (
     ATTACHMENTS,
