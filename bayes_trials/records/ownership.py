@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
+from bayes_trials.records.digests import hash_file
 from bayes_trials.records.faults import Fault, refuse
 
 #: For each file that a job wrote, the job and the file's SHA-256.
@@ -27,10 +27,9 @@ def _read_object(path: Path) -> dict[str, Any]:
     return content if isinstance(content, dict) else {}
 
 
-def _hash_file(path: Path) -> str | None:
+def _hash_if_readable(path: Path) -> str | None:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return hash_file(path)
     except OSError:
         return None
 
@@ -58,7 +57,7 @@ class Ledger:
             path.name
             for path in sorted(staged.iterdir())
             if os.path.lexists(old := self.folder / path.name)
-            and _hash_file(old) != _hash_file(path)
+            and _hash_if_readable(old) != _hash_if_readable(path)
         ]
         if not self.entries and "format" in self.summary:
             self._infer_entries(names, _read_object(staged / SUMMARY))
@@ -70,7 +69,7 @@ class Ledger:
         digests = self.summary.get("sha256")
         digests = digests if isinstance(digests, dict) else {}
         for name in names:
-            digest = digests.get(name) or _hash_file(self.folder / name)
+            digest = digests.get(name) or _hash_if_readable(self.folder / name)
             self.entries[name] = {"job": self.job if same else None, "sha256": digest}
 
     def _refuse(self, names: Iterable[str]) -> None:
@@ -97,11 +96,14 @@ class Ledger:
         return None if name.endswith(_REWRITTEN) or self._is_intact(name) else "it was edited"
 
     def _is_intact(self, name: str) -> bool:
-        return self.entries[name].get("sha256") == _hash_file(self.folder / name)
+        return self.entries[name].get("sha256") == _hash_if_readable(self.folder / name)
 
     def record(self, staged: Path) -> list[str]:
         """Stage the new ledger, and return this job's earlier files that it no longer writes."""
-        new = {p.name: {"job": self.job, "sha256": _hash_file(p)} for p in sorted(staged.iterdir())}
+        new = {
+            p.name: {"job": self.job, "sha256": _hash_if_readable(p)}
+            for p in sorted(staged.iterdir())
+        }
         stale = [
             name
             for name, entry in self.entries.items()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import hashlib
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from bayes_trials.records.cells import Row
 from bayes_trials.records.codepages import describe_pages, find_stated_page
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.faults import Caution, Fault, InputError, find_closest
 from bayes_trials.records.other_workbooks import name_other_format
 from bayes_trials.records.workbooks import SIGNATURES, read_sheets
@@ -120,7 +120,7 @@ class Source:
     @property
     def sha256(self) -> str:
         """The hexadecimal SHA-256 digest of the bytes."""
-        return hashlib.sha256(self.content).hexdigest()
+        return hash_content(self.content)
 
     @cached_property
     def codec(self) -> str:

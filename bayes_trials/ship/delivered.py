@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -11,6 +10,7 @@ import numpy as np
 from bayes_trials.inference import store
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.curves import LogCurve, interpolation_weights
+from bayes_trials.records.digests import hash_file
 from bayes_trials.records.files import CaseFiles
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class SavedPosterior:
         """Open the result that a key names."""
         path = store.locate_result(files.beside(name))
         tree = store.open_tree(path)
-        files.digests[name] = hashlib.sha256(path.read_bytes()).hexdigest()
+        files.digests[name] = hash_file(path)
         if "posterior" not in tree.children:
             cure = "Analyse the trial by the Bayesian method."
             files.refuse([(key, "This result has no posterior.", cure)])

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.faults import Fault, refuse
 from bayes_trials.records.output import replace_together, write_text
 
@@ -65,11 +65,6 @@ class SimulatedTrial:
         return target / "trial.toml"
 
 
-def hash_text(text: str) -> str:
-    """Return the mark by which ``truth.json`` knows a file that is still as it was simulated."""
-    return hashlib.sha256(text.encode("utf-8")).hexdigest()
-
-
 def check_overwrite(trial: SimulatedTrial, folder: Path) -> list[Fault]:
     """Return the reasons not to write a trial into a folder."""
     if os.path.lexists(folder) and not folder.is_dir():
@@ -99,7 +94,7 @@ def _is_simulated(path: Path) -> bool:
         case {"format": 1, "simulated": True, "sha256": dict(marks)}:
             text = _read(path)
             return path.name == TRUTH or (
-                text is not None and marks.get(path.name) == hash_text(text)
+                text is not None and marks.get(path.name) == hash_content(text)
             )
     return False
 

@@ -12,11 +12,12 @@ from typing import Any
 from numpy.random import Generator, SeedSequence, default_rng
 
 from bayes_trials.physics.constants import KILO, KNOT
+from bayes_trials.records.digests import hash_content
 from bayes_trials.simulation import devices, instruments, sailing, sea, ships, tank
 from bayes_trials.simulation.files import format_files
 from bayes_trials.simulation.logs import simulate_log
 from bayes_trials.simulation.options import Device, Ship, Weather, list_witnesses
-from bayes_trials.simulation.result import LOG, TRUTH, SimulatedTrial, hash_text
+from bayes_trials.simulation.result import LOG, TRUTH, SimulatedTrial
 from bayes_trials.simulation.slips.papers import Papers
 from bayes_trials.simulation.slips.table import make_slip
 from bayes_trials.simulation.troubles import GrossError, draw_troubles
@@ -197,7 +198,7 @@ class Scenario:
             **slip_record,
             **further,
             "runs": _record_runs(runs),
-            "sha256": {name: hash_text(text) for name, text in files.items()},
+            "sha256": {name: hash_content(text) for name, text in files.items()},
         }
         files[TRUTH] = json.dumps(truth, indent=2) + "\n"
         return SimulatedTrial(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import hashlib
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,6 +13,7 @@ import tomli_w
 from pydantic import AfterValidator, BaseModel, Field
 
 from bayes_trials.records.codepages import match_page
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.faults import Caution
 from bayes_trials.records.headers import Column, Vocabulary
 from bayes_trials.records.sources import Source
@@ -144,7 +144,7 @@ class Draft(BaseModel):
     @property
     def digest(self) -> str:
         """The same for drafts that say the same."""
-        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+        return hash_content(self.model_dump_json())
 
     def get(self, key: Key) -> Any:
         """Return a value, or None if it is not there."""

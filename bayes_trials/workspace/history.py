@@ -6,12 +6,12 @@ so a save that was cut short is either absent or is completed at the next look.
 
 from __future__ import annotations
 
-import hashlib
 from pathlib import Path
 from typing import TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
 
+from bayes_trials.records.digests import hash_content, hash_file
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.records.output import write_text
 from bayes_trials.workspace.confinement import confine
@@ -43,10 +43,6 @@ class State(BaseModel):
     complete: bool = True
 
 
-def _hash(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
 class History:
     """One trial's folder, as it is now. Make a new one for each look."""
 
@@ -68,7 +64,7 @@ class History:
 
     def _hash_file(self, name: str) -> str | None:
         path = confine(self.folder, name)
-        return _hash(path.read_bytes()) if path.is_file() else None
+        return hash_file(path) if path.is_file() else None
 
     def list_foreign_files(self, draft: Draft | None = None) -> list[str]:
         """Return the files that a save would replace, and that something else has written."""
@@ -76,8 +72,7 @@ class History:
         return [
             name
             for name, text in texts.items()
-            if self._hash_file(name)
-            not in (None, self.state.written.get(name), _hash(text.encode()))
+            if self._hash_file(name) not in (None, self.state.written.get(name), hash_content(text))
         ]
 
     def require_revision(self, revision: int) -> None:
@@ -129,7 +124,7 @@ class History:
         present = all(self._hash_file(name) for name in texts)
         if not self.state.done or (self.state.complete and present) or self.list_foreign_files():
             return
-        digests = {name: _hash(text.encode()) for name, text in texts.items()}
+        digests = {name: hash_content(text) for name, text in texts.items()}
         for name, text in texts.items():
             if self._hash_file(name) != digests[name]:
                 write_text(confine(self.folder, name), text)

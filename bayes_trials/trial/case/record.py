@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import hashlib
 import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -18,6 +17,7 @@ from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KNOT
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.propeller import OpenWater
 from bayes_trials.physics.water import sea_water_density
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.record import Record, Series
 from bayes_trials.ship.curves import (
     ASSUMED_PROPULSIVE_EFFICIENCY,
@@ -170,7 +170,7 @@ class Runs(Record):
             f"{speed} {watts * (1 + 1e-7):.2e}" for speed, watts in zip(knots, power, strict=True)
         ]
         triples = (" ".join(runs[first : first + 3]) for first in range(max(len(runs) - 2, 1)))
-        return {hashlib.sha256(triple.encode()).hexdigest()[:12] for triple in triples}
+        return {hash_content(triple)[:12] for triple in triples}
 
     def picked(self, rows: Sequence[int]) -> Runs:
         """Return these runs."""
@@ -273,7 +273,7 @@ class InputFile(Record):
     def of(cls, name: str, content: bytes, text: str) -> InputFile:
         """Return the record of a file that is kept whole."""
         encoded = "" if content == text.encode() else base64.b64encode(content).decode()
-        return cls(name=name, sha256=hashlib.sha256(content).hexdigest(), text=text, base64=encoded)
+        return cls(name=name, sha256=hash_content(content), text=text, base64=encoded)
 
     @property
     def content(self) -> bytes:
@@ -283,7 +283,7 @@ class InputFile(Record):
     @property
     def is_intact(self) -> bool:
         """Whether its bytes, if they are kept, have its digest."""
-        return not self.content or hashlib.sha256(self.content).hexdigest() == self.sha256
+        return not self.content or hash_content(self.content) == self.sha256
 
 
 class Trial(Record):

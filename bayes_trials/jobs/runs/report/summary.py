@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -13,6 +12,7 @@ from bayes_trials.jobs.runs.compute.double_runs import SAME_SETTING
 from bayes_trials.jobs.runs.report.document import build_document
 from bayes_trials.jobs.runs.report.table import format_csv, is_witness, select_columns, unit_of
 from bayes_trials.jobs.runs.result import FoundRuns, Run
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.output import write_text
 from bayes_trials.report.document import Document
 from bayes_trials.report.job import JobResult
@@ -183,7 +183,7 @@ class LoggedRuns(JobResult[FoundRuns]):
             "skipped": log.skipped,
             "notes": list(map(str, log.notes)),
             "warnings": self.warnings,
-            "sha256": {name: _hash(text.encode()) for name, text in self._format_tables().items()},
+            "sha256": {name: hash_content(text) for name, text in self._format_tables().items()},
         }
 
     def _format_tables(self) -> dict[str, str]:
@@ -209,10 +209,6 @@ def _summarise_mean(run: Run, name: str) -> dict[str, Any]:
     if uncertainty is not None:
         figures = asdict(Estimate.normal(value, uncertainty).in_units(unit.size))
     return figures | {"unit": unit.symbol}
-
-
-def _hash(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _list_numbers(runs: Sequence[Run]) -> str:
