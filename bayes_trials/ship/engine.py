@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -75,6 +76,13 @@ class ShopTest(Record):
 def build_flat_test(sfoc_g_kwh: float) -> ShopTest:
     """Return the test of an engine that burns alike at every load."""
     return ShopTest(power=np.array([KILO]), sfoc=np.array([sfoc_g_kwh * G_KWH]))
+
+
+def choose_shop_test(engine: Engine, read: Callable[[str], ShopTest | None]) -> ShopTest | None:
+    """Return the table that the case names, as ``read`` gives it; or else its one figure, if any."""
+    if engine.sfoc:
+        return read(engine.sfoc)
+    return build_flat_test(engine.sfoc_g_kwh) if engine.sfoc_g_kwh else None
 
 
 def read_shop_test(table: Table) -> ShopTest:

@@ -23,7 +23,12 @@ from bayes_trials.records.vocabulary import WITNESSES
 from bayes_trials.ship import open_water
 from bayes_trials.ship.curves import Tank
 from bayes_trials.ship.device import THRUST, read_thrust_table
-from bayes_trials.ship.engine import SHOP_TEST, Engine, ShopTest, build_flat_test, read_shop_test
+from bayes_trials.ship.engine import (
+    SHOP_TEST,
+    Engine,
+    choose_shop_test,
+    read_shop_test,
+)
 from bayes_trials.ship.tables import (
     FIRST_TRANSFER,
     TANK,
@@ -176,7 +181,10 @@ class CaseReader:
     def _build_trial(self) -> Trial | None:
         case, condition = self.case, self.case.condition
         planned = self._planning and not (case.runs or case.log)
-        self._shop_test = self._read_shop_test()
+        self._shop_test = choose_shop_test(
+            case.engine or Engine(),
+            lambda name: self._read_table("engine.sfoc", name, SHOP_TEST, read_shop_test),
+        )
         found = None if planned else self._read_runs_or_log()
         effective = found is not None and found[1].power_kind == "effective"
         parts: dict[str, Any] = {
@@ -295,12 +303,6 @@ class CaseReader:
                 if metered and choose_speed_column(table) != "speed through water":
                     return table
             raise strictly from None
-
-    def _read_shop_test(self) -> ShopTest | None:
-        engine = self.case.engine or Engine()
-        if engine.sfoc:
-            return self._read_table("engine.sfoc", engine.sfoc, SHOP_TEST, read_shop_test)
-        return build_flat_test(engine.sfoc_g_kwh) if engine.sfoc_g_kwh else None
 
     def _read_runs_or_log(self) -> tuple[Table, Runs, list[int]] | None:
         if bool(self.case.runs) == bool(self.case.log):

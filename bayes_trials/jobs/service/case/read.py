@@ -21,7 +21,12 @@ from bayes_trials.records.vocabulary import get_column
 from bayes_trials.ship import open_water, tables
 from bayes_trials.ship.curves import WindTable
 from bayes_trials.ship.delivered import CalmCurve, SavedPosterior
-from bayes_trials.ship.engine import SHOP_TEST, ShopTest, build_flat_test, read_shop_test
+from bayes_trials.ship.engine import (
+    SHOP_TEST,
+    ShopTest,
+    choose_shop_test,
+    read_shop_test,
+)
 
 _CALIBRATION = tuple(
     get_column(name, required=True, per_shaft=False, low=1e-3)
@@ -88,7 +93,9 @@ def read_case(path: Path | None) -> ShipInputs:
         _read_residual(ship.residual_resistance, files) if ship.residual_resistance else None,
         _read_calibration(ship.load_calibration, files) if ship.load_calibration else None,
         _read_trial(case, files),
-        _read_engine(case, files),
+        choose_shop_test(
+            case.engine, lambda name: read_shop_test(files.table("engine.sfoc", name, SHOP_TEST))
+        ),
     )
 
 
@@ -142,13 +149,6 @@ def _read_propeller(case: Case, files: CaseFiles) -> PitchedOpenWater | None:
         for p in pitches
     )
     return PitchedOpenWater(tuple(pitches), tuple(series))
-
-
-def _read_engine(case: Case, files: CaseFiles) -> ShopTest | None:
-    engine = case.engine
-    if engine.sfoc:
-        return read_shop_test(files.table("engine.sfoc", engine.sfoc, SHOP_TEST))
-    return build_flat_test(engine.sfoc_g_kwh) if engine.sfoc_g_kwh else None
 
 
 def _read_residual(name: str, files: CaseFiles) -> tuple[Floats, Floats]:
