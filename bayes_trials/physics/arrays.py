@@ -1,4 +1,4 @@
-"""The array types that formulas accept."""
+"""The array types that formulas accept, and medians of arrays."""
 
 import statistics
 from typing import Any, TypeAlias
@@ -18,3 +18,8 @@ Values: TypeAlias = Any
 def take_median(values: Floats) -> float:
     """Return the median; for a dozen values, in a tenth of the time that NumPy's takes."""
     return statistics.median(values.tolist())
+
+
+def estimate_scatter(residuals: Values) -> float:
+    """Return the standard deviation of normal residuals about zero, from their median size."""
+    return 1.48 * float(np.median(np.abs(residuals)))

@@ -9,6 +9,7 @@ import numpy as np
 from bayes_trials.jobs.service.case.blocks import SLOWEST_STEADY
 from bayes_trials.jobs.service.case.readings import Readings
 from bayes_trials.physics import wind
+from bayes_trials.physics.arrays import estimate_scatter
 from bayes_trials.physics.constants import DAY, HOUR, KNOT
 from bayes_trials.records.faults import Caution
 from bayes_trials.records.logs.cleaning import measure_plateaus
@@ -185,7 +186,7 @@ def _question_current(readings: Readings, along: pd.Series) -> str:
     both = table["moving"] & shown.notna() & along.notna()
     if both.sum() < _FEWEST_TO_COMPARE or not along[both].std():
         return "it is there for too few rows."
-    if "water" in table and 1.48 * (shown.abs() - along.abs())[both].abs().median() < _TOO_NEAR:
+    if "water" in table and estimate_scatter((shown.abs() - along.abs())[both]) < _TOO_NEAR:
         return "it is the difference of her two speeds, and so no second witness. Give a hindcast."
     # From one day to the next, which leaves out what loading and fouling do.
     days = table["time"][both] // min(DAY, np.ptp(table["time"]) / _FEWEST_TO_COMPARE)

@@ -10,6 +10,7 @@ import numpy as np
 
 from bayes_trials.jobs.service.case.readings import Readings
 from bayes_trials.jobs.service.case.reports import FUEL_HEAT
+from bayes_trials.physics.arrays import estimate_scatter
 from bayes_trials.physics.constants import KILO
 from bayes_trials.physics.power import shaft_power
 from bayes_trials.records.faults import Caution
@@ -138,7 +139,7 @@ def _question_fuel(fuel: Any, meter: Any) -> str:
     if usual.sum() >= _FEWEST_TO_COMPARE:
         basis = np.vander(load[usual], 3)
         left = ratio[usual] - basis @ np.linalg.lstsq(basis, ratio[usual])[0]
-        if 1.48 * np.abs(left).median() < _TOO_STEADY:
+        if estimate_scatter(left) < _TOO_STEADY:
             return _CALCULATED
     return ""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from bayes_trials.jobs.service.case.record import ServiceRecord
 from bayes_trials.jobs.service.compute.posterior import ServicePosterior
-from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics.arrays import Floats, estimate_scatter
 from bayes_trials.physics.constants import DAY
 
 _LEAST_CHANGE, _MOST_CHANGES = 0.07, 3
@@ -54,12 +54,10 @@ def search_changes(time: Floats, values: Floats, known: list[Floats]) -> list[Ch
         bins = np.unique(time // _BIN, return_inverse=True)[1]
         means = np.bincount(bins, values - design @ sizes) / np.bincount(bins)
         lasting = min(len(set(bins[own > 0])), len(set(bins[own == 0])), _MOST_BINS)
-        scatter = 1.48 * np.median(np.abs(means)) / np.sqrt(lasting or 1)
+        scatter = estimate_scatter(means) / np.sqrt(lasting or 1)
         # Rows may be rougher here than elsewhere, as where a signal is lacking.
         near = (read - design @ sizes)[max(first - _FEWEST_BESIDE, 0) : last + _FEWEST_BESIDE]
-        rough = (
-            1.48 * np.median(np.abs(near)) / np.sqrt(min(last - first, first, 2 * _FEWEST_BESIDE))
-        )
+        rough = estimate_scatter(near) / np.sqrt(min(last - first, first, 2 * _FEWEST_BESIDE))
         if abs(sizes[-1]) < max(_LEAST_CHANGE, _STANDS_OUT * max(scatter, 1.2 * rough)):
             break
         columns.append(own)
