@@ -16,6 +16,9 @@ import numpy as np
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.constants import BEAUFORT
 
+#: The exponent of the wind's rise with height over the sea.
+USUAL_PROFILE = 1 / 9
+
 
 def vector(*, speed: Values, direction: Values) -> Values:
     """Return the wind of this speed [m/s] from this direction [rad]."""

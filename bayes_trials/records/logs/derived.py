@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bayes_trials.physics import wind
 from bayes_trials.records.faults import Caution
 from bayes_trials.records.logs.signal import Signal
 
@@ -33,11 +34,12 @@ def derive_relative_wind(signals: dict[str, Signal]) -> Iterator[str]:
     speed, angle = signals.get("theoretical wind speed"), signals.get("theoretical wind angle")
     if not (own and speed and angle) or "relative wind speed" in signals:
         return
-    wind = speed.values * np.exp(1j * angle.at(speed.time)) + signals[own].at(speed.time)
-    if (known := np.isfinite(wind)).any():
-        time, wind = speed.time[known], wind[known]
-        signals["relative wind speed"] = Signal(time, np.abs(wind))
-        signals["relative wind direction"] = Signal(time, np.angle(wind) % math.tau, angular=True)
+    true = wind.vector(speed=speed.values, direction=angle.at(speed.time))
+    felt = wind.relative_wind(true=true, ground_speed=signals[own].at(speed.time), heading=0.0)
+    if (known := np.isfinite(felt)).any():
+        time, felt = speed.time[known], felt[known]
+        signals["relative wind speed"] = Signal(time, np.abs(felt))
+        signals["relative wind direction"] = Signal(time, np.angle(felt) % math.tau, angular=True)
         yield Caution(
             f"Only the true wind off the bow is logged, so the relative wind is worked out from it "
             f"and the {own}. It is off by the current if the instrument used the other speed."

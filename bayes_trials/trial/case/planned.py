@@ -10,8 +10,6 @@ from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.ship.curves import Tank
 from bayes_trials.trial.case.schema import Case
 
-_PROFILE = 1 / 9
-
 
 def tabulate_planned_runs(
     case: Case, tank: Tank | None, calm_power: float | None, file: str
@@ -39,7 +37,10 @@ def tabulate_planned_runs(
     speed = speed_at_power(lambda x: curve.at(x)[0], power, tank.speed.mean())
     true = wind.vector(speed=plan.wind_speed_m_s, direction=np.radians(plan.weather_off_track_deg))
     aloft = wind.at_height(
-        true, measured_at=10, wanted_at=case.condition.anemometer_height_m or 10, exponent=_PROFILE
+        true,
+        measured_at=10,
+        wanted_at=case.condition.anemometer_height_m or 10,
+        exponent=wind.USUAL_PROFILE,
     )
     relative = wind.relative_wind(true=aloft, ground_speed=speed, heading=heading)
     by_tank = None if tank.shaft_speed is None else np.interp(speed, tank.speed, tank.shaft_speed)

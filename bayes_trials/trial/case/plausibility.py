@@ -11,7 +11,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayes_trials.physics import wind
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import GRAVITY, KILO, KNOT
 from bayes_trials.records.faults import Fault
@@ -162,8 +161,7 @@ def _check_anemometer(trial: Trial, file: str, table: Table, rows: list[int]) ->
         return
     if trial.case.corrections.wind == "none":
         return
-    from_ahead = wind.vector(speed=runs.wind_speed, direction=runs.wind_direction).real
-    gain = from_ahead[pairs].sum(axis=1) / runs.speed[pairs].sum(axis=1)
+    gain = runs.relative_wind.real[pairs].sum(axis=1) / runs.speed[pairs].sum(axis=1)
     if np.all(gain > _WRONG_SPEED) or np.all(gain < 0.6):
         problem = (
             "Over a double run the wind from ahead should average the ship's own speed, but here "

@@ -12,7 +12,8 @@ from pydantic import Field
 
 from bayes_trials.inference.priors import Part
 from bayes_trials.inference.store import make_fingerprint
-from bayes_trials.physics.arrays import Floats
+from bayes_trials.physics import wind
+from bayes_trials.physics.arrays import Complexes, Floats
 from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KNOT
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.propeller import OpenWater
@@ -141,6 +142,11 @@ class Runs(Record):
             for name, height, period, direction in systems
             if height is not None and direction is not None and self.heading is not None
         ]
+
+    @property
+    def relative_wind(self) -> Complexes:
+        """The wind at the anemometer as a vector, for runs that record it."""
+        return wind.vector(speed=self.wind_speed, direction=self.wind_direction)
 
     @property
     def counted(self) -> str:

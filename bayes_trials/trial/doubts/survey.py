@@ -141,8 +141,9 @@ class Survey:
         runs = self.trial.runs
         if not self.scope.wind:
             return None
-        felt = wind.vector(speed=runs.wind_speed, direction=runs.wind_direction)
-        return wind.true_wind(relative=felt, ground_speed=runs.speed, heading=runs.heading)
+        return wind.true_wind(
+            relative=runs.relative_wind, ground_speed=runs.speed, heading=runs.heading
+        )
 
     @cached_property
     def particulars(self) -> dict[str, float]:

@@ -12,7 +12,6 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_trials.inference.laplace import LaplaceApproximation
-from bayes_trials.physics import wind
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.bayes.start import find_start, relinearise
@@ -107,8 +106,7 @@ def _change_setting(runs: Runs, chosen: np.ndarray, power_ratio: float) -> Runs:
     if runs.setting:
         changes["setting"] = tuple(np.where(chosen, "next", runs.setting).tolist())
     if runs.wind_speed is not None and runs.wind_direction is not None:
-        felt = wind.vector(speed=runs.wind_speed, direction=runs.wind_direction)
-        felt = felt + runs.speed * (faster - 1)
+        felt = runs.relative_wind + runs.speed * (faster - 1)
         changes |= {"wind_speed": np.abs(felt), "wind_direction": np.angle(felt) % (2 * np.pi)}
     return runs.model_copy(update=changes)
 
@@ -129,9 +127,7 @@ def scale_weather(trial: Trial, share: float) -> Trial:
         and runs.wave_height is not None
         and runs.wave_period is not None
     )
-    felt = runs.speed + share * (
-        wind.vector(speed=runs.wind_speed, direction=runs.wind_direction) - runs.speed
-    )
+    felt = runs.speed + share * (runs.relative_wind - runs.speed)
     seas = {"wave_height": share * runs.wave_height, "wave_period": share**0.5 * runs.wave_period}
     return _set_runs(trial, wind_speed=np.abs(felt), wind_direction=np.angle(felt), **seas)
 

@@ -12,6 +12,7 @@ import numpy as np
 from bayes_trials.jobs.runs.compute.sensors import describe_frozen, describe_left_out, drop_strays
 from bayes_trials.jobs.runs.compute.steady import SPEEDS, find_runs
 from bayes_trials.jobs.runs.result import FoundRuns, Mean, Run, Search, Stretch
+from bayes_trials.physics import wind
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import HOUR
@@ -69,7 +70,7 @@ def average_run(signals: Mapping[str, Signal], run: Stretch) -> dict[str, Mean]:
     means = {name: _average(part) for name, part in covering.items()}
     if WIND_SPEED in covering and WIND_DIRECTION in covering:
         speed = covering[WIND_SPEED]
-        vectors = speed.values * np.exp(1j * covering[WIND_DIRECTION].at(speed.time))
+        vectors = wind.vector(speed=speed.values, direction=covering[WIND_DIRECTION].at(speed.time))
         if len(vectors := vectors[np.isfinite(vectors)]):
             means[WIND_SPEED], means[WIND_DIRECTION] = _average_vectors(vectors)
     return means

@@ -22,7 +22,6 @@ _STOPPED = 2 * KNOT
 #: Draught gauges read low at speed and in a seaway, so each reading gives way to the median over
 #: this time.
 _DRAUGHT_WINDOW = 9 * DAY
-_WIND_PROFILE = 1 / 9
 #: A stronger wind always raises a sea, so a height of zero then stands for a missing one.
 _SEA_WIND = 5.0  # m/s
 #: A hindcast current must be correlated this well with what her speeds show.
@@ -133,7 +132,7 @@ def _gather_wind(readings: Readings, true_angle: pd.Series | None) -> None:
         read = wind.vector(speed=speed.to_numpy(), direction=angle.to_numpy())
         true = wind.true_wind(relative=read, ground_speed=ground.to_numpy(), heading=0.0)
         height = readings.inputs.case.ship.anemometer_height_m or 10
-        true = wind.at_height(true, measured_at=height, wanted_at=10, exponent=_WIND_PROFILE)
+        true = wind.at_height(true, measured_at=height, wanted_at=10, exponent=wind.USUAL_PROFILE)
         table["wind"], table["wind_angle"] = np.abs(true), np.angle(true)
         if stated is not None:
             readings.fill_gaps("wind", stated, "the true wind")

@@ -178,11 +178,7 @@ def _set_wind(
     """Yield the trial with another wind, made from the written one, the heading and the speed."""
     runs = survey.trial.runs
     if survey.scope.wind and runs.heading is not None:
-        felt = change(
-            wind.vector(speed=runs.wind_speed, direction=runs.wind_direction),
-            runs.heading,
-            runs.speed,
-        )
+        felt = change(runs.relative_wind, runs.heading, runs.speed)
         yield Undone(
             edit(survey.trial, "runs", wind_speed=np.abs(felt), wind_direction=np.angle(felt)),
             cause,
