@@ -18,6 +18,7 @@ from bayes_trials.jobs.service.case.schema import Case
 from bayes_trials.physics.angles import off_bow
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import DAY, HOUR
+from bayes_trials.records.faults import Caution
 from bayes_trials.records.logs.cleaning import SPIKES, ZEROS, clean_signal
 from bayes_trials.records.logs.log import ROWS, Log
 from bayes_trials.records.logs.read import read_logs
@@ -74,16 +75,18 @@ def read_blocks(paths: Sequence[Path], case: Case, progress: Progress) -> Blocks
     """Read logs, leaving out the zeros and spikes that stand for missing values."""
     import pandas as pd
 
-    zeros, spikes, notes = Counter[str](), Counter[str](), []
+    zeros, spikes, notes = Counter[str](), Counter[str](), list[str]()
     settings, fuels, pieces = case.tables, list_fuels(case), defaultdict[str, list[Frame]](list)
     if any(map(_is_iso_19030, paths)) and (assumed := _ISO_19030.keys() - settings.columns.keys()):
         settings = settings.model_copy(
             update={"columns": {h: _ISO_19030[h] for h in sorted(assumed)} | settings.columns}
         )
         notes.append(
-            "The headers have no units. They are those of Lab021's ISO 19030 program, so knots, "
-            "kW, metres and degrees are assumed; [tables.columns] in a case file can say "
-            "otherwise."
+            Caution(
+                "The headers have no units. They are those of Lab021's ISO 19030 program, so knots, "
+                "kW, metres and degrees are assumed; [tables.columns] in a case file can say "
+                "otherwise."
+            )
         )
 
     def condense(name: str, signal: Signal) -> Signal:

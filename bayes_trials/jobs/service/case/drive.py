@@ -37,8 +37,10 @@ def gather_drive(readings: Readings) -> None:
         powers = _read_load_indicators(readings)
     if readings.inputs.calibration and not readings.by_load_indicator:
         readings.notes.append(
-            "ship.load_calibration is not used: the log has power, or lacks the indicator or "
-            "the rpm."
+            Caution(
+                "ship.load_calibration is not used: the log has power, or lacks the indicator or "
+                "the rpm."
+            )
         )
     if powers and "" not in powers and len(powers) != (ship.shafts or max(len(powers), 2)):
         raise readings.make_error(

@@ -65,7 +65,7 @@ def list_cautions(analysis: Analysis) -> list[str]:
     parts = (analysis, analysis.toki, analysis.factors)
     found += [
         *_warn_of_record(record),
-        *(str(note) for note in list_reading_notes(record) if isinstance(note, Caution)),
+        *(note for note in list_reading_notes(record) if isinstance(note, Caution)),
         *(note for part in parts if part for note in part.notes),
     ]
     return list(dict.fromkeys(map(str, found)))
@@ -281,8 +281,3 @@ def _warn_of_record(record: ServiceRecord) -> Iterator[str]:
     propeller = record.case.propeller
     if propeller and propeller.wake is None:
         yield "The propeller cannot serve as a speed log without propeller.wake."
-    yield from (
-        note
-        for note in list_reading_notes(record)
-        if "left out" in note or "assumed" in note or "is not used:" in note
-    )
