@@ -40,10 +40,13 @@ class _Match(NamedTuple):
     least_correlation: float
 
 
-def question_order(time: Floats, lines: Floats, values: Floats | None = None) -> Iterator[str]:
+def question_order(
+    time: Floats, lines: Floats, values: Floats | None = None, *, amounts: bool = False
+) -> Iterator[str]:
     """Yield cautions for times, in the order of a file's lines, that go back or repeat.
 
-    Repeats are looked for only among ``values``, and matter only if those differ.
+    Repeats are looked for only among ``values``, and matter only if those differ. ``amounts`` tells
+    that the table has columns which are summed.
     """
     steps = np.diff(time)
     back = np.flatnonzero(steps < -_JITTER)
@@ -67,7 +70,9 @@ def question_order(time: Floats, lines: Floats, values: Floats | None = None) ->
     if values is not None and len(same := np.flatnonzero((steps == 0) & (np.diff(values) != 0))):
         yield Caution(
             f"{len(same):,} line(s), first line {lines[same[0] + 1]:.0f}, repeat the time of the "
-            "line before with other values. Those of one time are averaged."
+            "line before with other values. Those of one time are averaged"
+            + ", except that hours, distances and amounts of fuel are summed" * amounts
+            + "."
         )
 
 

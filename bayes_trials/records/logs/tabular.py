@@ -102,6 +102,7 @@ def _read_recording(
         basis, origin = "clock", table.clock_start
     time, channels = table["time"], []
     numbers, disorder = np.array(table.lines), list[str]()
+    amounts = any(column.additive and column.name in table for column in columns)
     for column in columns:
         if column.quantity in (TEXT, TIME):
             continue
@@ -109,7 +110,9 @@ def _read_recording(
         for shaft, values in table.shafts(column.name).items():
             if (kept := np.isfinite(time) & np.isfinite(values)).any():
                 seconds = time[kept] - np.nanmin(time) + origin
-                disorder = disorder or list(question_order(seconds, numbers[kept], values[kept]))
+                disorder = disorder or list(
+                    question_order(seconds, numbers[kept], values[kept], amounts=amounts)
+                )
                 signal = Signal.of(seconds, values[kept], angular=angular)
                 if column.additive:
                     counts = np.unique(seconds, return_counts=True)[1]

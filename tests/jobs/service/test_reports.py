@@ -209,3 +209,14 @@ def test_events_a_spell_and_a_gap(record):
 def test_a_bad_case_is_refused(record, case, words):
     with pytest.raises(bayes_trials.InputError, match=words):
         record(noon({"power [kW]": POWER}), case)
+
+
+def test_the_caution_on_rows_of_one_time_tells_what_is_summed(record):
+    def repeat_a_day(columns):
+        table = noon(columns)
+        return record(pd.concat([table, table.iloc[-1:].assign(**{"sog [kn]": 12.0})]), ENGINE)
+
+    summed = repeat_a_day({"fuel [t]": FLOW * HOURS / 2, "hours steamed [h]": HOURS / 2})
+    assert summed.readings.blocks.log.signals["hours steamed"].values[-1] == HOURS[-1] * HOUR
+    assert "amounts of fuel are summed." in say(summed)
+    assert "Those of one time are averaged." in say(repeat_a_day({"shaft power [kW]": POWER}))
