@@ -21,6 +21,7 @@ from bayes_trials.simulation.troubles import Troubles
 from bayes_trials.simulation.vessel import OperatingPoint, Vessel
 
 WATER_SPEED = "speed through water [kn]"
+_DIRECT_DRIVE = {"ship.gear_efficiency": 1.0}
 _USUAL_LOAD = engine.Load(0.87, 0.87 ** (1 / 3))  # the contract's, for which efficiencies are given
 
 
@@ -100,6 +101,7 @@ def _read_fuel(rng: Generator, scene: Scene) -> Testimony:
         _record_errors(flows, foreseen, errors),
         {"fuel flow [kg/h]": [flow * rating * HOUR for flow in flows]},
         {
+            **_DIRECT_DRIVE,
             "engine.sfoc": SFOC,
             "engine.fuel_lcv_mj_kg": fuel.lcv / KILO**2,
             "uncertainty.fuel_power_percent": engine.FUEL_POWER_PERCENT,
@@ -135,7 +137,7 @@ def _read_input_power(
     return Testimony(
         _record_errors(powers, [load.power / stated for load in scene.loads], errors),
         {f"{names[0]} power [kW]": [power * scene.rated.shaft_power / KILO for power in powers]},
-        {f"engine.{names[1]}_efficiency": stated},
+        {**_DIRECT_DRIVE, f"engine.{names[1]}_efficiency": stated},
     )
 
 

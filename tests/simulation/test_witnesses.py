@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bayes_trials import InputError, simulate
+from bayes_trials import InputError, check, simulate
 from bayes_trials.simulation.witnesses import WITNESSES
 
 ALL = list(WITNESSES)
@@ -56,6 +56,14 @@ def test_the_stated_efficiency_gives_the_shaft_power(kind, key):
         error = trial.truth["witnesses"][kind]["error_percent"]
         assert 100 * (ratio.mean() - 1) == pytest.approx(error, abs=0.01)
         assert abs(error) < 7
+
+
+@pytest.mark.parametrize("witness", ["fuel", "indicated", "electric"])
+def test_a_ship_without_a_gear_gets_no_caution_about_one(witness, tmp_path):
+    [trial] = simulate(tmp_path, witnesses=witness)
+    found = check(trial.path)
+    assert not found.faults and not found.doubts
+    assert "gear" not in " ".join(found.warnings)
 
 
 def test_liars_bring_their_witness_and_lie_by_the_stated_amount():
