@@ -35,6 +35,7 @@ from bayes_trials.trial.case.scope import Scope
 from bayes_trials.trial.case.states import select_runs
 from bayes_trials.trial.classical.fit import choose_solver
 from bayes_trials.trial.decision.omissions import drop_doubted, list_omissions
+from bayes_trials.trial.decision.shafts import check_shafts
 from bayes_trials.trial.doubts.examination import Examination, examine
 from bayes_trials.trial.model.inputs import ModelInputs
 from bayes_trials.uncertainty.doubts import Doubt
@@ -86,7 +87,8 @@ class CheckReport(JobResult[CaseReader]):
             return self._result.notes
         left_out = drop_doubted(list_omissions(trial, Scope.of(trial, "bayes")), self._doubts)
         idle = describe_idle_confirmations(self._doubts, trial.case.confirmed)
-        return [*idle, *(omission.text for omission in left_out), *self._result.notes]
+        shafts = [check.answer for check in check_shafts(trial.runs) if check.status == "warning"]
+        return [*idle, *shafts, *(omission.text for omission in left_out), *self._result.notes]
 
     def facts(self) -> list[tuple[str, str]]:
         """Return the corrections that will be made, and which methods the runs can serve."""

@@ -108,7 +108,8 @@ def test_the_light_running_margin_is_of_the_corrected_runs(case, demo_result):
 def test_each_shaft_and_each_length_is_listed_and_unequal_shafts_are_cautioned(copy_case, root):
     congress = copy_case(root / "case_studies" / "congress_1913")
     result = congress.analyse(method="mean-of-means")
-    assert any(re.search(r"shafts differ.* 24 %.* run 3\.", text) for text in result.warnings)
+    for told in (result, bayes_trials.check(congress.path)):
+        assert any(re.search(r"shafts differ.* 24 %.* run 3\.", text) for text in told.warnings)
     assert find_table(result, "Each shaft").rows[0][1:3] == ("52.30", "52.00")
     assert {row[3] for row in find_table(result, "The runs,").rows} == {"1.03"}
     even = congress.set("exclude", **{"3": '"Odd"', "4": '"Its pair"'}).analyse(method="iterative")
