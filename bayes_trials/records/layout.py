@@ -10,6 +10,7 @@ from bayes_trials.records.cells import HEADER_SEARCH_ROWS, Row, is_datum, quote_
 from bayes_trials.records.faults import Caution, Fault, InputError
 from bayes_trials.records.headers import Vocabulary, find_stated_unit, split_header
 from bayes_trials.records.rows import Body, Kind
+from bayes_trials.records.sources import Source, strip_folders
 
 RAGGED = "rows with too few or too many cells"
 
@@ -54,7 +55,7 @@ class Layout:
         self.faults.append(Fault(self.file, self.place(row.line), problem, cure))
 
 
-def count_known_headers(rows: Sequence[Row], vocabulary: Vocabulary) -> int:
+def _count_known_headers(rows: Sequence[Row], vocabulary: Vocabulary) -> int:
     """Count the known headers of a grid, whichever way they run."""
     return max(_find_header(rows, vocabulary)[0], _find_header_column(rows, vocabulary)[0])
 
@@ -278,3 +279,20 @@ def _check_row(cells: Sequence[str], names: Sequence[str], uniform: bool) -> tup
             problem = f"{quote_cell(cells[i])} stands in cell {i + 1}, which has no header."
             return problem, "Give it a header, or clear it."
     return None
+
+
+def choose_sheet(source: Source, vocabulary: Vocabulary) -> str:
+    """Return the one sheet that has more than half as many known headers as any has."""
+    counts = {
+        title: _count_known_headers(rows, vocabulary)
+        for title, rows in source.sheets.items()
+        if rows
+    }
+    fitting = [title for title, count in counts.items() if count > max(counts.values()) / 2]
+    if len(fitting or counts) == 1:
+        return next(iter(fitting or counts))
+    titles = ", ".join(map(quote_cell, fitting or counts))
+    problem = f"{'Each' if fitting else 'None'} of the sheets {titles} has headers that fit."
+    file = strip_folders(source.name)
+    cure = f'Name the sheet, as in "{file}#{next(iter(fitting or counts), "Runs")}".'
+    raise InputError(Fault(source.name, "", problem, cure))

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayes_trials.physics.constants import DAY
+from bayes_trials.physics.constants import DAY, HOUR
 from bayes_trials.records.faults import Fault, InputError
+from bayes_trials.records.headers import Meaning
 from bayes_trials.records.layout import Layout
 from bayes_trials.records.sources import Source
-from bayes_trials.records.times import Times
+from bayes_trials.records.times import Times, format_timestamp
 
 
 class HeaderReading(NamedTuple):
@@ -48,6 +49,26 @@ class Field:
     cells: Sequence[str]
     values: np.ndarray | None = None
     times: Times | None = None
+
+    def describe(self, meaning: Meaning | None) -> HeaderReading:
+        """Return how it was read, given what its header names."""
+        cell = str(self.cells[0]) if self.cells else ""
+        if meaning is None:
+            return HeaderReading(self.header, None, "", cell, "")
+        quantity, value = meaning.column.quantity, cell
+        if self.values is not None and self.times:
+            seconds = self.values[0] + self.times.origin
+            value = f"{seconds / HOUR:.6g} h"
+            if self.times.clock and 0 <= seconds < 1e11:
+                value = format_timestamp(seconds, dated=self.times.dated)
+        elif self.values is not None:
+            usual = quantity.symbols[0]
+            value = f"{self.values[0] / (quantity.factor(usual) or 1):.6g} {usual}".removesuffix(
+                " -"
+            )
+        return HeaderReading(
+            self.header, f"{meaning.column.name} {meaning.shaft}".strip(), self.unit, cell, value
+        )
 
 
 @dataclass(frozen=True, eq=False)

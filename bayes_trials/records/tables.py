@@ -17,7 +17,7 @@ from bayes_trials.records.clocks import lift_zone, normalise_clocks, take_middle
 from bayes_trials.records.codepages import match_page
 from bayes_trials.records.faults import Caution, Fault, InputError, prefix_note, refuse
 from bayes_trials.records.headers import Column, Meaning, Vocabulary, split_header
-from bayes_trials.records.layout import RAGGED, count_known_headers, find_layout
+from bayes_trials.records.layout import RAGGED, choose_sheet, find_layout
 from bayes_trials.records.naming import (
     holds_dates,
     make_headerless_error,
@@ -28,9 +28,9 @@ from bayes_trials.records.numerals import Style, detect_decimal_marks, read_numb
 from bayes_trials.records.other_workbooks import FORMATS_LOST
 from bayes_trials.records.second_clock import compare_clocks
 from bayes_trials.records.settings import DEFAULT_SETTINGS, TableSettings
-from bayes_trials.records.sources import Source, strip_folders
-from bayes_trials.records.table import Field, HeaderReading, Table
-from bayes_trials.records.times import format_timestamp, join_dates_and_times, read_times
+from bayes_trials.records.sources import Source
+from bayes_trials.records.table import Field, Table
+from bayes_trials.records.times import join_dates_and_times, read_times
 from bayes_trials.records.units import DATE, TEXT, TIME
 from bayes_trials.records.values import UnitError, detect_unit, normalise_cells, read_values
 from bayes_trials.records.vocabulary import COLUMNS
@@ -93,23 +93,6 @@ def read_table(
         raise InputError(Fault(source.name, "", problem, "Check that it is the right file."))
     rows = name_by_position(source.name, rows, settings.columns)
     return _TableReader(source, rows, vocabulary, settings, gaps).read(separator, large)
-
-
-def choose_sheet(source: Source, vocabulary: Vocabulary) -> str:
-    """Return the one sheet that has more than half as many known headers as any has."""
-    counts = {
-        title: count_known_headers(rows, vocabulary)
-        for title, rows in source.sheets.items()
-        if rows
-    }
-    fitting = [title for title, count in counts.items() if count > max(counts.values()) / 2]
-    if len(fitting or counts) == 1:
-        return next(iter(fitting or counts))
-    titles = ", ".join(map(quote_cell, fitting or counts))
-    problem = f"{'Each' if fitting else 'None'} of the sheets {titles} has headers that fit."
-    file = strip_folders(source.name)
-    cure = f'Name the sheet, as in "{file}#{next(iter(fitting or counts), "Runs")}".'
-    raise InputError(Fault(source.name, "", problem, cure))
 
 
 class _TableReader:
@@ -175,7 +158,7 @@ class _TableReader:
             tuple(field.header for field in self.unknown),
             tuple(self.notes),
             dict(+self.skipped),
-            tuple(_describe_field(field, meanings.get(field)) for field in self.fields),
+            tuple(field.describe(meanings.get(field)) for field in self.fields),
             fields,
             self.layout,
             tuple(self.unknown),
@@ -451,24 +434,6 @@ class _TableReader:
     def _note(self, field: Field, note: str) -> None:
         place = self.layout.place(None, field.header)
         self.notes.append(prefix_note(f"{self.source.name}, {place}", note))
-
-
-def _describe_field(field: Field, meaning: Meaning | None) -> HeaderReading:
-    cell = str(field.cells[0]) if field.cells else ""
-    if meaning is None:
-        return HeaderReading(field.header, None, "", cell, "")
-    quantity, value = meaning.column.quantity, cell
-    if field.values is not None and field.times:
-        seconds = field.values[0] + field.times.origin
-        value = f"{seconds / 3600:.6g} h"
-        if field.times.clock and 0 <= seconds < 1e11:
-            value = format_timestamp(seconds, dated=field.times.dated)
-    elif field.values is not None:
-        usual = quantity.symbols[0]
-        value = f"{field.values[0] / (quantity.factor(usual) or 1):.6g} {usual}".removesuffix(" -")
-    return HeaderReading(
-        field.header, f"{meaning.column.name} {meaning.shaft}".strip(), field.unit, cell, value
-    )
 
 
 def _cap_faults(faults: Sequence[Fault]) -> list[Fault]:

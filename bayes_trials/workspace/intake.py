@@ -12,14 +12,14 @@ from typing import Any
 
 from bayes_trials.records.cells import Number, Row, is_datum, split_text
 from bayes_trials.records.faults import Fault, InputError, collect_faults
-from bayes_trials.records.layout import find_layout
+from bayes_trials.records.layout import choose_sheet, find_layout
 from bayes_trials.records.logs.nmea import detect_nmea_encoding
 from bayes_trials.records.naming import name_by_position
 from bayes_trials.records.numerals import detect_decimal_marks
 from bayes_trials.records.output import replace_atomically
 from bayes_trials.records.sources import SIZE_LIMIT_MB, Source, read_source, strip_folders
 from bayes_trials.records.syntax import parse_toml
-from bayes_trials.records.tables import choose_sheet, read_table
+from bayes_trials.records.tables import read_table
 from bayes_trials.trial.case.runs import MOST_RUNS
 from bayes_trials.trial.case.terms import name_contracts
 from bayes_trials.trial.case.workbook import read_workbook_case
