@@ -179,22 +179,52 @@ class CaseReader:
         return case
 
     def _build_trial(self) -> Trial | None:
-        case, condition = self.case, self.case.condition
+        case = self.case
         planned = self._planning and not (case.runs or case.log)
         self._shop_test = choose_shop_test(
             case.engine or Engine(),
             lambda name: self._read_table("engine.sfoc", name, SHOP_TEST, read_shop_test),
         )
         found = None if planned else self._read_runs_or_log()
-        effective = found is not None and found[1].power_kind == "effective"
-        parts: dict[str, Any] = {
+        parts = self._read_parts(effective=found is not None and found[1].power_kind == "effective")
+        self._read_logo()
+        if planned and not self.faults:
+            text = tabulate_planned_runs(
+                case, parts["tank"], build_guarantee(case.contract).calm_power, str(self.path)
+            )
+            found = self._read_runs(
+                read_table(Source(f"The plan in {self.path}", text.encode()), columns.RUNS)
+            )
+        self.notes += parts["wind_table"].notes if parts["wind_table"] else []
+        self.notes = list(dict.fromkeys(self.notes))
+        if found is None or self.faults:
+            return None
+        table, runs, rows = found
+        refuse(check_exclusions(runs, case.exclude, str(self.path)))
+        rows = [
+            row for row, label in zip(rows, runs.label, strict=True) if label not in case.exclude
+        ]
+        trial = Trial(
+            case=case,
+            runs=runs.without(case.exclude),
+            guarantee=build_guarantee(case.contract),
+            path=str(self.path),
+            files=tuple(self.files),
+            notes=tuple(self.notes),
+            model_version=self._version,
+            **parts,
+        )
+        _check_trial(trial, table, rows)
+        return trial
+
+    def _read_parts(self, *, effective: bool) -> dict[str, Any]:
+        """Return the fields of `Trial` that come from files other than the runs."""
+        case, condition = self.case, self.case.condition
+        return {
             "tank": self._read_tank("condition.tank", condition.tank, effective),
             "contract_tank": self._read_tank("contract.tank", case.contract.tank, effective),
             "wind_table": self._read_table(
-                "condition.wind_coefficients",
-                condition.wind_coefficients,
-                WIND,
-                read_wind_table,
+                "condition.wind_coefficients", condition.wind_coefficients, WIND, read_wind_table
             ),
             "wave_transfer": self._read_table(
                 "condition.wave_transfer",
@@ -226,46 +256,6 @@ class CaseReader:
                 for number, named in enumerate(case.guarantee, start=1)
             ),
         }
-        self._read_logo()
-        if planned and not self.faults:
-            text = tabulate_planned_runs(
-                case, parts["tank"], build_guarantee(case.contract).calm_power, str(self.path)
-            )
-            found = self._read_runs(
-                read_table(Source(f"The plan in {self.path}", text.encode()), columns.RUNS)
-            )
-        self.notes += parts["wind_table"].notes if parts["wind_table"] else []
-        self.notes = list(dict.fromkeys(self.notes))
-        if found is None or self.faults:
-            return None
-        table, runs, rows = found
-        refuse(check_exclusions(runs, case.exclude, str(self.path)))
-        rows = [
-            row for row, label in zip(rows, runs.label, strict=True) if label not in case.exclude
-        ]
-        trial = Trial(
-            case=case,
-            runs=runs.without(case.exclude),
-            guarantee=build_guarantee(case.contract),
-            path=str(self.path),
-            files=tuple(self.files),
-            notes=tuple(self.notes),
-            model_version=self._version,
-            **parts,
-        )
-        refuse(find_inconsistencies(trial, str(self.path)))
-        refuse(find_implausibilities(trial, str(self.path), table, rows))
-        for number, variant in enumerate(trial.split_guarantees().values(), start=1):
-            faults = find_inconsistencies(variant, str(self.path))
-            refuse(
-                replace(
-                    f,
-                    place=f.place.replace("contract.", f"guarantee.{number}."),
-                    problem=f.problem.replace("contract.", f"guarantee.{number}."),
-                )
-                for f in faults or find_implausibilities(variant, str(self.path), table, rows)
-            )
-        return trial
 
     def _read_runs(self, table: Table) -> tuple[Table, Runs, list[int]]:
         runs, rows, remarks = read_runs(table, self.case)
@@ -426,6 +416,22 @@ class CaseReader:
         ):
             self.files.append(InputFile.of(name, source.content, source.text))
         self.notes += [note.replace(source.name, name) for note in notes]
+
+
+def _check_trial(trial: Trial, table: Table, rows: list[int]) -> None:
+    """Refuse a trial that is inconsistent or implausible, under its contract or any [[guarantee]]."""
+
+    def find_faults(each: Trial) -> list[Fault]:
+        file = trial.path
+        return find_inconsistencies(each, file) or find_implausibilities(each, file, table, rows)
+
+    refuse(find_faults(trial))
+    for number, variant in enumerate(trial.split_guarantees().values(), start=1):
+        keys = "contract.", f"guarantee.{number}."
+        refuse(
+            replace(f, place=f.place.replace(*keys), problem=f.problem.replace(*keys))
+            for f in find_faults(variant)
+        )
 
 
 def _read_instruments(source: Source) -> dict[str, Any]:
