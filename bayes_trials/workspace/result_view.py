@@ -120,9 +120,9 @@ def describe_outlook(plan: Plan) -> dict[str, Any]:
         rows.append(
             {
                 "label": option.label,
-                "half_width_kn": 1.96 * option.sd / KNOT,
+                "half_width_kn": option.half_width / KNOT,
                 "chance_of_change": change,
                 "chance_in_words": None if change is None else format_chance(change),
             }
         )
-    return {"half_width_kn": 1.96 * now.sd / KNOT, "options": rows}
+    return {"half_width_kn": now.half_width / KNOT, "options": rows}

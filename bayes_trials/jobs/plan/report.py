@@ -43,15 +43,15 @@ class PlanReport(JobResult[Plan]):
     def __str__(self) -> str:
         now, *others = self._result.options
         text = (
-            f"The runs so far give the speed to ±{format_knots(1.96 * now.sd, 3)} (95 %)."
+            f"The runs so far give the speed to ±{format_knots(now.half_width, 3)} (95 %)."
             if self._result.so_far
-            else f"This trial should give the speed to ±{format_knots(1.96 * now.sd)} (95 %)."
+            else f"This trial should give the speed to ±{format_knots(now.half_width)} (95 %)."
         )
         if not others:
             return text
         return (
             f"{text} The best step is {others[0].label[0].lower()}{others[0].label[1:]}, for "
-            f"±{format_knots(1.96 * others[0].sd, 3)}."
+            f"±{format_knots(others[0].half_width, 3)}."
         )
 
     def facts(self) -> list[tuple[str, str]]:
@@ -63,7 +63,7 @@ class PlanReport(JobResult[Plan]):
         ]
         if self._result.so_far and (speed := self._result.so_far.findings.speed):
             facts = [("Speed so far", format_interval(speed))]
-        facts += [(option.label, f"±{format_knots(1.96 * option.sd, 3)}") for option in others]
+        facts += [(option.label, f"±{format_knots(option.half_width, 3)}") for option in others]
         return facts + _describe_saving(self._result)
 
     @property
@@ -153,7 +153,7 @@ def _build_document(result: PlanReport, plan: Plan) -> Document:
             f" if her true speed is {format_knots(ships[0])} give or take {format_knots(ships[1])}, as for "
             "ships like her"
         )
-    labels = [[option.label, format_fixed(1.96 * option.sd / KNOT, 3)] for option in options]
+    labels = [[option.label, format_fixed(option.half_width / KNOT, 3)] for option in options]
     blocks: list[Block] = [
         Headline(str(result), "neutral"),
         _tabulate_chances(

@@ -18,6 +18,11 @@ class Option:
     sd: float
     chances: dict[str, float]
 
+    @property
+    def half_width(self) -> float:
+        """Half the width of the 95 % interval."""
+        return 1.96 * self.sd
+
 
 @dataclass(frozen=True)
 class SavingPlan:

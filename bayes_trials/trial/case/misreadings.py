@@ -15,7 +15,7 @@ from bayes_trials.records.headers import find_stated_unit
 from bayes_trials.records.table import Table
 from bayes_trials.records.units import DURATION, POWER
 from bayes_trials.trial.case.record import Runs
-from bayes_trials.trial.case.runs import choose_speed_column
+from bayes_trials.trial.case.runs import choose_speed_column, choose_time_column
 from bayes_trials.trial.case.schema import Case
 from bayes_trials.trial.case.terms import build_guarantee
 
@@ -37,7 +37,7 @@ def question_runs(table: Table, case: Case, runs: Runs) -> list[str]:
 
 def _question_order(table: Table, runs: Runs) -> Iterator[str]:
     """Name a time that goes back, where no run numbers can vouch for the order."""
-    name = next((name for name in ("time", "start") if name in table), None)
+    name = choose_time_column(table)
     if name is None or ("run" in table and all(map(str.isdecimal, runs.label))):
         return
     steps = np.diff(table[name])

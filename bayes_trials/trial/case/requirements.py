@@ -8,7 +8,7 @@ import numpy as np
 
 from bayes_trials.physics import wind
 from bayes_trials.physics.constants import GRAVITY, IDEAL_WATER_DENSITY, KILO
-from bayes_trials.records.faults import find_closest
+from bayes_trials.records.faults import Complaint, find_closest
 from bayes_trials.ship.description import END_KEYS
 from bayes_trials.ship.waves import get_wave_method
 from bayes_trials.ship.wind import get_wind_method
@@ -22,10 +22,8 @@ _OTHER_DISPLACEMENT = 0.1
 #: Raven's sinkage grows without bound towards a depth Froude number of one.
 _HIGHEST_DEPTH_FROUDE = 0.9
 
-_Complaint = tuple[str, str, str]  # the key, the problem and the cure
 
-
-def find_unmet_requirements(trial: Trial) -> list[_Complaint]:
+def find_unmet_requirements(trial: Trial) -> list[Complaint]:
     """Return what is missing, or else what is impossible."""
     if trial.runs.power is None:
         return []
@@ -36,7 +34,7 @@ def find_unmet_requirements(trial: Trial) -> list[_Complaint]:
     ]
 
 
-def _check_keys(trial: Trial) -> Iterator[_Complaint]:
+def _check_keys(trial: Trial) -> Iterator[Complaint]:
     """What was recorded is corrected for, unless the case says otherwise in so many words."""
     settings, wanted = trial.case.corrections, dict[str, str]()
     for kind, methods in METHODS.items():
@@ -66,7 +64,7 @@ def _check_keys(trial: Trial) -> Iterator[_Complaint]:
         yield key, f"This is needed for {NAMES[method]}.", cure
 
 
-def _check_air(trial: Trial) -> Iterator[_Complaint]:
+def _check_air(trial: Trial) -> Iterator[Complaint]:
     condition, tables = trial.case.condition, wind.ship_type_tables()
     if (name := condition.wind_ship_type) is not None and name not in tables:
         meant = find_closest(name.replace("_", "-"), tables, cutoff=0.85)
@@ -89,7 +87,7 @@ def _check_air(trial: Trial) -> Iterator[_Complaint]:
                 yield method.needs[0], problem, "Check the areas and their centre."
 
 
-def _check_hull(trial: Trial) -> Iterator[_Complaint]:
+def _check_hull(trial: Trial) -> Iterator[Complaint]:
     if choice.list_missing_keys(trial, "hull"):
         return
     hull, runs, condition = build_hull(trial), trial.runs, trial.case.condition
@@ -119,7 +117,7 @@ def _check_hull(trial: Trial) -> Iterator[_Complaint]:
             yield "condition.water_depth_m" if condition.water_depth_m else "runs", problem, cure
 
 
-def _check_loading(trial: Trial) -> Iterator[_Complaint]:
+def _check_loading(trial: Trial) -> Iterator[Complaint]:
     if trial.case.condition.tank_displacement_t and not trial.case.condition.displacement_t:
         yield (
             "condition.displacement_t",

@@ -123,7 +123,8 @@ def choose_speed_column(table: Table) -> str:
     return "distance" if mile else "speed through water"
 
 
-def _choose_time_column(table: Table) -> str | None:
+def choose_time_column(table: Table) -> str | None:
+    """Return the column that puts the runs in order of time, if there is one."""
     return next((name for name in ("time", "start") if name in table), None)
 
 
@@ -197,7 +198,7 @@ def _note_superseded(table: Table, case: Case) -> Iterator[str]:
             yield f'The column "{table.header(name)}" is not used: {better} is the surer measure.'
     if case.current.directions and ("heading" in table or "direction" in table):
         yield "The key current.directions is not used: the run table gives each run's direction."
-    if "run_interval_min" in case.current.model_fields_set and _choose_time_column(table):
+    if "run_interval_min" in case.current.model_fields_set and choose_time_column(table):
         yield "The key current.run_interval_min is not used: the run table gives the times."
 
 
@@ -212,7 +213,7 @@ def _check_columns(table: Table, case: Case) -> list[Fault]:
             f'"{table.header("start")}" does not give the middle of each run.',
             'Add "duration [min]" or "end"; or, if the runs are equally long, call it "time".',
         )
-    if "end" in table and not _choose_time_column(table):
+    if "end" in table and not choose_time_column(table):
         add_fault(f'"{table.header("end")}" is of no use without the column "start".', "Add it.")
     for header in table.unused if "relative wind speed" not in table else ():
         vague = re.fullmatch(
@@ -275,7 +276,7 @@ def _sort_runs(table: Table, label: list[str], time: Floats | None) -> list[int]
     order = sorted(rows, key=lambda row: time[row])
     refuse(
         table.fault(
-            _choose_time_column(table),
+            choose_time_column(table),
             row,
             f"This run is within a minute of the one on {table.place(before)}.",
             "Give the date and the clock time of the middle of each run.",
@@ -286,7 +287,7 @@ def _sort_runs(table: Table, label: list[str], time: Floats | None) -> list[int]
     if np.ptp(time) > _LONGEST_TRIAL:
         row = int(np.argmax(np.abs(time - np.median(time))))
         problem = f"The runs span {np.ptp(time) / (24 * HOUR):.0f} days, too long for one trial."
-        raise table.make_error(_choose_time_column(table), row, problem, "Check this date.")
+        raise table.make_error(choose_time_column(table), row, problem, "Check this date.")
     return order
 
 

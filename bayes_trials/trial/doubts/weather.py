@@ -26,7 +26,7 @@ _ANEMOMETER = (
     "Check that the wind is that on board, coming from an angle off the bow, in the unit of its "
     "header; and each run's heading."
 )
-_SEA = (
+CHECK_SEA = (
     "Check the sea against the deck log: its significant height in metres, and whence it came, "
     "from north."
 )
@@ -105,7 +105,7 @@ def compare_seas(survey: Survey) -> Iterator[Comparison]:
                 5.0 * with_her,
                 f"The {sea.label}'s direction turns about with the ship in {with_her} of her "
                 f"{turned.sum()} turns" + ", which no sea does." * always + "." * (not always),
-                _SEA,
+                CHECK_SEA,
             )
         if is_in_radians(sea.direction):
             finding = (
@@ -116,7 +116,7 @@ def compare_seas(survey: Survey) -> Iterator[Comparison]:
                 "doubt",
                 8.0,
                 finding,
-                _SEA,
+                CHECK_SEA,
                 "it really came from the north",
             )
         yield from _compare_steepness(survey, sea)
@@ -149,7 +149,7 @@ def _compare_steepness(survey: Survey, sea: Sea) -> Iterator[Comparison]:
         surprise,
         f"The {sea.label}, {height:.1f} m high at a period of {period:.1f} s, is {how} as high as "
         "it is long; a wind sea is about 1/25, and waves break at 1/7.",
-        _SEA,
+        CHECK_SEA,
         "the period was judged too short",
     )
 
@@ -164,7 +164,7 @@ def _compare_swell(sea: Sea, swell: Sea) -> Iterator[Comparison]:
             "doubt",
             8.0,
             "The swell's figures are those of the sea in every run, and both are corrected for.",
-            _SEA,
+            CHECK_SEA,
             "two wave systems really were so alike",
         )
 
@@ -192,7 +192,7 @@ def compare_sea_with_wind(survey: Survey) -> Iterator[Comparison | str]:
         *_grade_excess(excess, 0.6),
         f"The sea is {height:.1f} m high in a true wind of {blowing:.0f} m/s, which in open "
         f"water raises up to {developed:.1f} m.",
-        _SEA,
+        CHECK_SEA,
         "a heavy swell really was running"
         if height > least
         else "she really ran in sheltered water",
@@ -203,7 +203,7 @@ def compare_sea_with_wind(survey: Survey) -> Iterator[Comparison | str]:
             "sea_direction_against_wind",
             *_grade_excess(apart, 75.0),
             f"The sea comes from {apart:.0f}° off the true wind.",
-            _SEA,
+            CHECK_SEA,
             "an old sea really was running across or against the wind",
         )
 

@@ -21,17 +21,13 @@ from bayes_trials.trial.doubts.slips.edits import (
 )
 from bayes_trials.trial.doubts.slips.table import LEVEL, SEA, WIND, Cures, SlipTable
 from bayes_trials.trial.doubts.survey import Survey
-from bayes_trials.trial.doubts.weather import is_in_radians
+from bayes_trials.trial.doubts.weather import CHECK_SEA, is_in_radians
 from bayes_trials.uncertainty.doubts import Undone
 
 SLIPS = SlipTable()
 _WIND = (
     "Check the wind against the anemometer's own record: its unit, and that it is relative, from "
     "an angle off the bow."
-)
-_SEA = (
-    "Check the sea against the deck log: its significant height in metres, and whence it came, "
-    "from north."
 )
 _DEPTH = "Check the depth against the chart: it is in metres, from the surface."
 #: The middle height [m] of each sea state (WMO code 3700).
@@ -58,7 +54,7 @@ def _change_seas(
         )
 
 
-@SLIPS.enter("wave-direction-from-bow", 0.03, SEA, _SEA)
+@SLIPS.enter("wave-direction-from-bow", 0.03, SEA, CHECK_SEA)
 def _add_heading(survey: Survey) -> Cures:
     if (heading := survey.trial.runs.heading) is None:
         return
@@ -75,7 +71,7 @@ def _turn(sea: Sea, by: Floats | float) -> Sea | None:
     )
 
 
-@SLIPS.enter("waves-to-for-from", 0.03, SEA, _SEA)
+@SLIPS.enter("waves-to-for-from", 0.03, SEA, CHECK_SEA)
 def _turn_about(survey: Survey) -> Cures:
     yield from _change_seas(
         survey,
@@ -101,14 +97,14 @@ def _scale_height(sea: Sea, factor: float) -> Sea:
     return sea._replace(height=sea.height * factor)
 
 
-@SLIPS.enter("wave-height-in-feet", 0.01, SEA, _SEA)
+@SLIPS.enter("wave-height-in-feet", 0.01, SEA, CHECK_SEA)
 def _convert_height(survey: Survey) -> Cures:
     yield from _change_seas(
         survey, partial(_scale_height, factor=FOOT), "the height of the {} is in feet"
     )
 
 
-@SLIPS.enter("wave-height-scale", 0.015, SEA, _SEA)
+@SLIPS.enter("wave-height-scale", 0.015, SEA, CHECK_SEA)
 def _rescale_height(survey: Survey) -> Cures:
     for factor, how in (
         (2, "its amplitude"),
@@ -121,7 +117,7 @@ def _rescale_height(survey: Survey) -> Cures:
         )
 
 
-@SLIPS.enter("sea-state-for-height", 0.1, SEA, _SEA)
+@SLIPS.enter("sea-state-for-height", 0.1, SEA, CHECK_SEA)
 def _read_sea_state(survey: Survey) -> Cures:
     def decode(sea: Sea) -> Sea | None:
         whole = np.allclose(sea.height, sea.height.round()) and sea.height.max() < len(_SEA_STATES)
@@ -132,7 +128,7 @@ def _read_sea_state(survey: Survey) -> Cures:
     )
 
 
-@SLIPS.enter("height-and-period-swapped", 0.005, SEA, _SEA)
+@SLIPS.enter("height-and-period-swapped", 0.005, SEA, CHECK_SEA)
 def _swap_height_and_period(survey: Survey) -> Cures:
     yield from _change_seas(
         survey,
@@ -143,7 +139,7 @@ def _swap_height_and_period(survey: Survey) -> Cures:
     )
 
 
-@SLIPS.enter("sea-given-twice", 0.01, ("swell_against_sea",), _SEA)
+@SLIPS.enter("sea-given-twice", 0.01, ("swell_against_sea",), CHECK_SEA)
 def _drop_swell(survey: Survey) -> Cures:
     meant = edit(survey.trial, "runs", swell_height=None, swell_period=None, swell_direction=None)
     yield Undone(meant, "one sea is written down twice, as waves and as swell")
