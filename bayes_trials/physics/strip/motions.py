@@ -61,8 +61,6 @@ class Motions:
     ----------
     added_mass, damping
         Of each section, at the frequency of ``encounter``.
-    impedance
-        −ω²A + iωB of the whole ship, by (force, motion).
     load
         The waves' force and moment on the restrained ship.
     heave, pitch
@@ -73,7 +71,6 @@ class Motions:
     encounter: Floats
     added_mass: Floats
     damping: Floats
-    impedance: Complexes
     load: Complexes
     heave: Complexes
     pitch: Complexes
@@ -140,7 +137,7 @@ class StripModel:
         inertia = lines.volume * np.diag([1, (lines.gyradius * lines.length) ** 2])
         matrix = impedance + self.restoring - encounter[:, None, None] ** 2 * inertia
         heave, pitch = np.linalg.solve(matrix, load[..., None])[..., 0].T
-        return Motions(speed, encounter, added_mass, damping, impedance, load, heave, pitch)
+        return Motions(speed, encounter, added_mass, damping, load, heave, pitch)
 
     def compute_impedance(self, encounter: Floats, speed: float) -> Complexes:
         """Return −ω²A + iωB by (frequency, force, motion), as a forced oscillation measures it."""
