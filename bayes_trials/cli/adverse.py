@@ -23,7 +23,7 @@ def adverse(
     """Assess minimum propulsion power or Safe Return to Port, with a probability of passing."""
     from bayes_trials.jobs.adverse import api
 
-    folder = terminal.folder_for(ship, "adverse", out, json)
+    folder = terminal.choose_folder(ship, "adverse", out, json)
     with terminal.working(str(ship), quiet=json) as progress:
         result = api.adverse(ship, out=folder, seed=seed, progress=progress, overwrite=overwrite)
     terminal.print_result(result, folder, json)

@@ -95,7 +95,7 @@ def _folders(trials: list[Path], out: Path | None, json: bool, method: Method) -
     folders: list[Path | None] = []
     taken: set[str] = set()
     for path in trials:
-        name = stem = terminal.case_name(path) + ("" if out or method == "bayes" else f"-{method}")
+        name = stem = terminal.name_case(path) + ("" if out or method == "bayes" else f"-{method}")
         copy = 1
         while name.casefold() in taken:
             copy += 1

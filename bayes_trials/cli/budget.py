@@ -21,7 +21,7 @@ def budget(
     """Work out the instruments' uncertainty budget, and check it by Monte Carlo."""
     from bayes_trials.jobs.budget import api
 
-    folder = terminal.folder_for(equipment, "budget", out, json)
+    folder = terminal.choose_folder(equipment, "budget", out, json)
     terminal.print_result(
         api.budget(equipment, out=folder, seed=seed, overwrite=overwrite), folder, json
     )

@@ -19,7 +19,7 @@ def compare(
     overwrite: terminal.Overwrite = False,
 ) -> None:
     """Analyse a trial by every method and every correction that applies, side by side."""
-    folder = terminal.folder_for(trial, "compare", out, json)
+    folder = terminal.choose_folder(trial, "compare", out, json)
     with terminal.working(str(trial), quiet=json) as progress:
         result = bayes_trials.compare(
             trial, out=folder, seed=seed, progress=progress, overwrite=overwrite
@@ -39,7 +39,7 @@ def progressive(
     overwrite: terminal.Overwrite = False,
 ) -> None:
     """Fit a power law and polynomials to a progressive trial, and set it against the tank."""
-    folder = terminal.folder_for(trial, "progressive", out, json)
+    folder = terminal.choose_folder(trial, "progressive", out, json)
     result = bayes_trials.progressive(
         trial, displacement_t=displacement_t, out=folder, seed=seed, overwrite=overwrite
     )

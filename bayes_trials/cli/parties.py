@@ -22,7 +22,7 @@ def plan(
     overwrite: terminal.Overwrite = False,
 ) -> None:
     """Forecast a trial's uncertainty and verdict, and what would help most, before it or during it."""
-    folder = terminal.folder_for(trial, "plan", out, json)
+    folder = terminal.choose_folder(trial, "plan", out, json)
     with terminal.working(str(trial), quiet=json) as progress:
         result = bayes_trials.plan(
             trial, out=folder, seed=seed, progress=progress, overwrite=overwrite
@@ -42,7 +42,7 @@ def dispute(
     overwrite: terminal.Overwrite = False,
 ) -> None:
     """Set both parties' cases side by side, and find what the gap between them turns on."""
-    folder = terminal.folder_for(trial, "dispute", out, json)
+    folder = terminal.choose_folder(trial, "dispute", out, json)
     with terminal.working(str(trial), quiet=json) as progress:
         result = bayes_trials.dispute(
             trial, builder, buyer, out=folder, seed=seed, progress=progress, overwrite=overwrite

@@ -21,7 +21,7 @@ def predict(
     """Predict the ship's power from model tests, and write a tank curve with its uncertainty."""
     from bayes_trials.jobs.predict import api
 
-    folder = terminal.folder_for(model, "predict", out, json)
+    folder = terminal.choose_folder(model, "predict", out, json)
     terminal.print_result(
         api.predict(model, out=folder, seed=seed, overwrite=overwrite), folder, json
     )

@@ -31,7 +31,7 @@ def runs(
     from bayes_trials.jobs.runs import api
     from bayes_trials.jobs.runs.report.summary import RUN_TABLE
 
-    folder = terminal.folder_for(logs[0], "runs", out, json)
+    folder = terminal.choose_folder(logs[0], "runs", out, json)
     with terminal.working("Logs", quiet=json) as progress:
         result = api.runs(
             logs,

@@ -19,7 +19,7 @@ def seakeeping(
     """Compute heave, pitch and added resistance from a hull's lines, by strip theory."""
     from bayes_trials.jobs.seakeeping import api
 
-    folder = terminal.folder_for(hull, "seakeeping", out, json)
+    folder = terminal.choose_folder(hull, "seakeeping", out, json)
     with terminal.working(str(hull), quiet=json) as progress:
         result = api.seakeeping(hull, out=folder, progress=progress, overwrite=overwrite)
     terminal.print_result(result, folder, json)

@@ -32,7 +32,7 @@ def service(
     """Find how a ship's performance has changed in service, from her log."""
     from bayes_trials.jobs.service import api
 
-    folder = terminal.folder_for(logs[0], "service", out, json)
+    folder = terminal.choose_folder(logs[0], "service", out, json)
     with terminal.working("Service", quiet=json) as progress:
         result = api.service(
             logs, case=case, out=folder, seed=seed, progress=progress, overwrite=overwrite

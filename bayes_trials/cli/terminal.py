@@ -49,7 +49,7 @@ Out = Annotated[
 Trial = Annotated[Path, typer.Argument(metavar="TRIAL.toml", help="The case file, or a workbook.")]
 
 
-def case_name(path: Path) -> str:
+def name_case(path: Path) -> str:
     """Return what to call a case: its file's name or, if that says nothing, its folder's."""
     return (
         path.resolve().parent.name
@@ -58,9 +58,9 @@ def case_name(path: Path) -> str:
     ) or "trial"
 
 
-def folder_for(path: Path, job: str, out: Path | None, json: bool) -> Path | None:
+def choose_folder(path: Path, job: str, out: Path | None, json: bool) -> Path | None:
     """Return where a job on this case writes, if anywhere."""
-    return out or (None if json else DEFAULT_OUT / f"{case_name(path)}-{job}")
+    return out or (None if json else DEFAULT_OUT / f"{name_case(path)}-{job}")
 
 
 def console(*, stderr: bool = False) -> Console:

@@ -148,7 +148,7 @@ class Table:
         """Return a column's cells as written, trimmed."""
         return [str(cell) for cell in self._get_first(name).cells]
 
-    def text_of_unused(self) -> dict[str, list[str]]:
+    def get_unused_cells(self) -> dict[str, list[str]]:
         """Return the cells of each column that was not understood, by its header."""
         return {field.header: [str(cell) for cell in field.cells] for field in self._unknown}
 

@@ -273,7 +273,7 @@ class CaseReader:
             self._reads_more = bool(more_columns) and harmless
             runs, remarks = convert_readings(runs, table, rows, self.case)
             unused = {
-                h: [cells[row] for row in rows] for h, cells in table.text_of_unused().items()
+                h: [cells[row] for row in rows] for h, cells in table.get_unused_cells().items()
             }
             runs = runs.model_copy(update={"groupings": find_groupings(runs, unused)})
             self.notes += remarks

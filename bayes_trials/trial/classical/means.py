@@ -14,12 +14,12 @@ from bayes_trials.trial.model.outputs import Parameter
 from bayes_trials.trial.model.quantities import Quantities, RunData
 
 
-def binomial_weights(count: int) -> Floats:
+def compute_binomial_weights(count: int) -> Floats:
     """Return the weights of taking means of neighbours until one is left: 1, 3, 3, 1 over 8."""
     return np.array([math.comb(count - 1, run) for run in range(count)]) / 2 ** (count - 1)
 
 
-def timed_weights(time: Floats) -> Floats:
+def compute_timed_weights(time: Floats) -> Floats:
     """Return the weights that cancel the same polynomial where the runs are unevenly spaced."""
     gaps = np.abs(time[:, None] - time) / np.ptp(time) + np.eye(len(time))
     weights = 1 / gaps.prod(axis=1)
@@ -49,7 +49,9 @@ class MeanOfMeans(Solver):
         self.weights = np.zeros((len(self.series), len(runs)))
         for row, members in zip(self.weights, self.series, strict=True):
             row[members] = (
-                timed_weights(runs.time[members]) if timed else binomial_weights(len(members))
+                compute_timed_weights(runs.time[members])
+                if timed
+                else compute_binomial_weights(len(members))
             )
 
     def solve(self, inputs: Quantities, data: RunData) -> Solution:
@@ -71,7 +73,7 @@ class MeanOfMeans(Solver):
                 )
             )
             if len(members) > 4:
-                second = np.convolve(speeds, binomial_weights(3), "valid").mean()
+                second = np.convolve(speeds, compute_binomial_weights(3), "valid").mean()
                 found.append(
                     Parameter(
                         f"mean_of_second_means_{number}",

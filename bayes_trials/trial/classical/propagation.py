@@ -36,7 +36,7 @@ class Propagation:
             normals, size + count * np.arange(len(self.scatters)), axis=1
         )
         self.errors = dict(zip(self.scatters, errors, strict=True))
-        self.widening = self._birge_ratio() if self.model.target else 1.0
+        self.widening = self._compute_birge_ratio() if self.model.target else 1.0
         self.drawn = self._evaluate(slice(None), self.widening)
         self.sound = np.isfinite(self.drawn.speed)
 
@@ -45,7 +45,7 @@ class Propagation:
         errors = {name: widening * priors[name].centre * z[rows] for name, z in self.errors.items()}
         return self.measured.perturbed(self.unknowns[rows], errors)
 
-    def _birge_ratio(self) -> float:
+    def _compute_birge_ratio(self) -> float:
         seen = self.measured.misfit
         added = np.sum((self._evaluate(slice(_PILOT_DRAWS), 1.0).misfit - seen) ** 2, axis=1)
         added = added[np.isfinite(added)]

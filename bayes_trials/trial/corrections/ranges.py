@@ -33,7 +33,7 @@ def check_ranges(trial: Trial, scope: Scope, speed: Floats) -> Check:
         text for method in scope.waves for text in _check_wave_range(trial, scope, method, speed)
     ]
     for method in scope.shallow_water:
-        least = least_depth(trial, method, speed)
+        least = compute_least_depth(trial, method, speed)
         if (too_shallow := np.asarray(trial.runs.water_depth) < least).any():
             concerns.append(
                 f"{NAMES[method]} needs a depth of {least[too_shallow].max():.1f} m, which "
@@ -47,7 +47,7 @@ def check_ranges(trial: Trial, scope: Scope, speed: Floats) -> Check:
     return warn_of("methods", question, concerns, "Yes, as far as the data show.")
 
 
-def least_depth(trial: Trial, method: str, speed: Floats) -> Floats:
+def compute_least_depth(trial: Trial, method: str, speed: Floats) -> Floats:
     """Return the least depth at which a shallow-water method applies."""
     limit = shallow.least_depth_for_raven if method == "raven" else shallow.least_depth_for_lackenby
     return limit(build_hull(trial), speed)

@@ -15,7 +15,7 @@ from bayes_trials.physics.constants import HOUR, KNOT
 from bayes_trials.report.numbers import format_count
 from bayes_trials.trial.case.double_runs import number_settings, pair_double_runs
 from bayes_trials.trial.case.record import Trial
-from bayes_trials.trial.corrections.ranges import DISPLACEMENT_LIMIT, least_depth
+from bayes_trials.trial.corrections.ranges import DISPLACEMENT_LIMIT, compute_least_depth
 from bayes_trials.trial.corrections.wind import WIND_INPUTS, correct_wind
 from bayes_trials.trial.model.inputs import ModelInputs
 from bayes_trials.uncertainty.checks import Check
@@ -79,7 +79,7 @@ def _check_depth(model: ModelInputs, speed: Floats) -> _Outcome:
     depth = model.trial.runs.water_depth
     if depth is None or not model.scope.shallow_water:
         return "No depth is corrected for; the water is taken as deep.", None
-    least = least_depth(model.trial, model.scope.shallow_water[0], speed)
+    least = compute_least_depth(model.trial, model.scope.shallow_water[0], speed)
     worst = np.argmin(depth / least)
     return f"{depth[worst]:.1f} m, against at least {least[worst]:.1f} m.", bool(
         depth[worst] >= least[worst]

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import least_squares
 
 import bayes_trials
-from bayes_trials.trial.classical.means import binomial_weights, timed_weights
+from bayes_trials.trial.classical.means import compute_binomial_weights, compute_timed_weights
 
 
 def column(summary, key):
@@ -93,7 +93,7 @@ def test_on_noisy_runs_one_more_pass_of_the_procedure_changes_nothing(case):
 
 
 def test_mean_of_means_by_hand():
-    assert binomial_weights(4) @ [15.5, 14.25, 15.9, 14.05] == pytest.approx(15)
+    assert compute_binomial_weights(4) @ [15.5, 14.25, 15.9, 14.05] == pytest.approx(15)
 
 
 @pytest.mark.parametrize("count", [2, 3, 4, 6])
@@ -101,8 +101,10 @@ def test_timed_weights_cancel_a_polynomial_at_any_spacing(count):
     rng = np.random.default_rng(count)
     time = np.cumsum(rng.uniform(0.5, 2, count))
     current = np.polyval(rng.normal(size=count - 1), time) * (-1) ** np.arange(count)
-    assert timed_weights(time) @ (15 + current) == pytest.approx(15)
-    assert timed_weights(np.arange(count * 1.0)) == pytest.approx(binomial_weights(count))
+    assert compute_timed_weights(time) @ (15 + current) == pytest.approx(15)
+    assert compute_timed_weights(np.arange(count * 1.0)) == pytest.approx(
+        compute_binomial_weights(count)
+    )
 
 
 def test_yarrows_printed_means(root):

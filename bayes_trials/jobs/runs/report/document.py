@@ -10,7 +10,7 @@ from bayes_trials.inference.store import list_versions
 from bayes_trials.jobs.runs.compute import steady
 from bayes_trials.jobs.runs.compute.double_runs import WIND_SPEED, select_signals
 from bayes_trials.jobs.runs.report import figures
-from bayes_trials.jobs.runs.report.table import format_mean, select_columns, unit_of
+from bayes_trials.jobs.runs.report.table import format_mean, get_unit, select_columns
 from bayes_trials.jobs.runs.result import FoundRuns, Run, Search
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.records.logs.log import Log
@@ -98,7 +98,7 @@ def _tabulate_runs(title: str, log: Log, runs: Sequence[Run]) -> Iterator[Table]
     names = select_columns(name for run in runs for name in run.means)
     for first in range(0, len(names), _MEANS_IN_A_TABLE):
         means = {
-            f"{name.capitalize()}\n{unit_of(name).symbol}": [
+            f"{name.capitalize()}\n{get_unit(name).symbol}": [
                 " ± ".join(filter(None, format_mean(run, name))) or "–" for run in runs
             ]
             for name in names[first : first + _MEANS_IN_A_TABLE]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_trials.jobs.runs.report.table import unit_of
+from bayes_trials.jobs.runs.report.table import get_unit
 from bayes_trials.jobs.runs.result import Run
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import HOUR
@@ -67,7 +67,7 @@ def draw_histories(log: Log, signals: dict[str, Signal], runs: Sequence[Run]) ->
         panels = canvas.subplots(len(signals), sharex=True, squeeze=False)[:, 0]
         for axes, (name, signal) in zip(panels, signals.items(), strict=True):
             time, values = _decimate(signal)
-            unit = unit_of(name)
+            unit = get_unit(name)
             axes.plot(time / scale, values / unit.size, color=INK, linewidth=0.7)
             axes.set_ylabel(unit.symbol)
             axes.set_title(name.capitalize(), loc="left", fontsize=9)

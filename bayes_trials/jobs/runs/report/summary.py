@@ -10,7 +10,7 @@ from typing import Any
 from bayes_trials.inference.store import FORMAT
 from bayes_trials.jobs.runs.compute.double_runs import SAME_SETTING
 from bayes_trials.jobs.runs.report.document import build_document
-from bayes_trials.jobs.runs.report.table import format_csv, is_witness, select_columns, unit_of
+from bayes_trials.jobs.runs.report.table import format_csv, get_unit, is_witness, select_columns
 from bayes_trials.jobs.runs.result import FoundRuns, Run
 from bayes_trials.records.digests import hash_content
 from bayes_trials.records.output import write_text
@@ -204,7 +204,7 @@ class LoggedRuns(JobResult[FoundRuns]):
 
 
 def _summarise_mean(run: Run, name: str) -> dict[str, Any]:
-    (value, uncertainty), unit = run.means[name], unit_of(name)
+    (value, uncertainty), unit = run.means[name], get_unit(name)
     figures: dict[str, Any] = {"mean": value / unit.size, "sd": None, "lower": None, "upper": None}
     if uncertainty is not None:
         figures = asdict(Estimate.normal(value, uncertainty).in_units(unit.size))

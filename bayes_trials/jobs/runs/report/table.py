@@ -40,7 +40,7 @@ _COLUMNS = {
 _WATCHED = {"magnetic heading": _DEGREES, "course over ground": _DEGREES, "engine speed": _RPM}
 
 
-def unit_of(name: str) -> Unit:
+def get_unit(name: str) -> Unit:
     """Return the unit of a column, or of a signal by which runs are found."""
     return next(unit for known, unit in (_COLUMNS | _WATCHED).items() if name.startswith(known))
 
@@ -65,7 +65,7 @@ def format_mean(run: Run, name: str) -> tuple[str, str]:
     """Return a mean and its uncertainty in the table's unit, each blank if it is not known."""
     if name not in run.means:
         return "", ""
-    (value, uncertainty), unit = run.means[name], unit_of(name)
+    (value, uncertainty), unit = run.means[name], get_unit(name)
     shown = round(value / unit.size, unit.decimals)
     return (
         f"{shown % 360 if unit is _DEGREES else shown:z.{unit.decimals}f}",
@@ -86,7 +86,7 @@ def format_csv(log: Log, runs: Sequence[Run], names: Sequence[str]) -> str:
     columns["setting"] = [str(run.setting or "") for run in runs]
     for part, word in enumerate(("", " uncertainty")):
         for name in names:
-            columns[f"{name}{word} [{unit_of(name).symbol}]"] = [
+            columns[f"{name}{word} [{get_unit(name).symbol}]"] = [
                 format_mean(r, name)[part] for r in runs
             ]
     rows = [list(columns), *zip(*columns.values(), strict=True)]
