@@ -220,3 +220,11 @@ def test_the_caution_on_rows_of_one_time_tells_what_is_summed(record):
     assert summed.readings.blocks.log.signals["hours steamed"].values[-1] == HOURS[-1] * HOUR
     assert "amounts of fuel are summed." in say(summed)
     assert "Those of one time are averaged." in say(repeat_a_day({"shaft power [kW]": POWER}))
+
+
+def test_assumed_units_and_an_idle_calibration_are_cautions(record, tmp_path):
+    loads = "load indicator,rpm,shaft power [kW]\n40,60,2400\n60,70,4200\n80,80,6400"
+    (tmp_path / "loads.csv").write_text(loads)
+    table = noon({"SPEED_VG": SPEED, "SPEED_LW": SPEED, "ME1_SHAFT_POWER": POWER}, speed=False)
+    said = say(record(table, '[ship]\nload_calibration = "loads.csv"'))
+    assert "degrees are assumed" in said and "load_calibration is not used" in said
