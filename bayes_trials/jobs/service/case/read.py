@@ -14,7 +14,7 @@ from bayes_trials.jobs.service.case.schema import Case
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.propeller import B_SERIES_RANGE, OpenWater, PitchedOpenWater
 from bayes_trials.records import units
-from bayes_trials.records.faults import Complaint, InputError
+from bayes_trials.records.faults import Complaint
 from bayes_trials.records.files import CaseFiles
 from bayes_trials.records.headers import Column
 from bayes_trials.records.vocabulary import get_column
@@ -161,20 +161,15 @@ def _read_calibration(name: str, files: CaseFiles) -> Calibration:
     table = files.table("ship.load_calibration", name, _CALIBRATION)
     reading, per_turn = table["load indicator"], table["shaft power"] / table["shaft speed"]
     if len(set(reading)) < 3:
-        raise InputError(
-            table.fault(
-                "load indicator", None, "The readings are too few.", "Give three or more loads."
-            )
-        )
+        problem = "The readings are too few."
+        raise table.make_error("load indicator", None, problem, "Give three or more loads.")
     line = np.polyfit(reading, per_turn, 1)
     misfit = float(
         np.sqrt(np.sum((np.polyval(line, reading) / per_turn - 1) ** 2) / (len(table) - 2))
     )
     if line[0] <= 0 or misfit > 0.1:
         problem = "The torque does not rise along a line with these readings."
-        raise InputError(
-            table.fault("load indicator", None, problem, "Check the table and its units.")
-        )
+        raise table.make_error("load indicator", None, problem, "Check the table and its units.")
     return Calibration(line, (reading.min(), reading.max()), misfit)
 
 
@@ -187,15 +182,8 @@ def _read_trial(case: Case, files: CaseFiles) -> tuple[CalmCurve, ...]:
     if trial.result:
         curves = SavedPosterior.read(files, "trial.result", trial.result).curves()
         if not curves:
-            files.refuse(
-                [
-                    (
-                        "trial.result",
-                        "This result holds no curve of shaft power.",
-                        "Name that of a trial with power.",
-                    )
-                ]
-            )
+            problem = "This result holds no curve of shaft power."
+            files.refuse([("trial.result", problem, "Name that of a trial with power.")])
         first = curves[0]
         return CalmCurve(first.speed, first.power, trial.draught_m or first.draught), *(
             c for c in curves[1:] if c.draught
@@ -203,14 +191,8 @@ def _read_trial(case: Case, files: CaseFiles) -> tuple[CalmCurve, ...]:
     table = files.table("trial.curve", str(trial.curve), tables.TANK)
     tank, remarks = tables.read_tank(table)
     if tank.power_kind == "effective":
-        raise InputError(
-            table.fault(
-                "effective power",
-                None,
-                "A log does not measure effective power.",
-                "Give shaft power.",
-            )
-        )
+        problem = "A log does not measure effective power."
+        raise table.make_error("effective power", None, problem, "Give shaft power.")
     files.notes += [f"{trial.curve}: {remark}" for remark in remarks]
     percent = trial.uncertainty_percent
     if percent is None:
