@@ -42,8 +42,8 @@ def simulate_unsteady(
     """Return the text of a 1 Hz log; ``seas`` are the conditions at the `TIMES`."""
     time = np.arange(2.0 * _LEG + _TURN)
 
-    def slow(size: float, at: Floats = time) -> Floats:
-        return np.interp(at, TIMES, rng.normal(0, size, len(TIMES)))
+    def slow(size: float) -> Floats:
+        return np.interp(time, TIMES, rng.normal(0, size, len(TIMES)))
 
     def noisy(lasting: float, quick: float) -> Floats:
         return slow(lasting) + np.convolve(

@@ -192,7 +192,7 @@ def _build_document(result: ProgressionReport, found: Progression) -> Document:
     sections = [
         Section(
             "Curves",
-            [*blocks, _draw_curves(fits, points, kind), ranking, _draw_departures(fits, points)],
+            [*blocks, _draw_curves(fits, points, kind), ranking, _draw_departures(fits)],
         ),
         Section(
             "Trial against tank",
@@ -249,7 +249,7 @@ def _draw_curves(fits: Sequence[CurveFit], points: list[dict[str, Any]], kind: s
     return draw_figure(caption, draw, height=4.2)
 
 
-def _draw_departures(fits: Sequence[CurveFit], points: list[dict[str, Any]]) -> Figure:
+def _draw_departures(fits: Sequence[CurveFit]) -> Figure:
     law = next(fit for fit in fits if fit.degree is None)
 
     def draw(axes: Any) -> None:
