@@ -35,9 +35,7 @@ class ComparisonReport(JobResult[Comparison]):
     """What `compare` returns."""
 
     def __str__(self) -> str:
-        speeds = [
-            row.findings.speed for row in self._result.rows if row.findings and row.findings.speed
-        ]
+        speeds = [row.speed for row in self._result.rows if row.speed]
         if not speeds:
             return "No method gives a result for this trial."
         low, high = (pick(speed.mean for speed in speeds) / KNOT for pick in (min, max))
@@ -57,12 +55,7 @@ class ComparisonReport(JobResult[Comparison]):
     def facts(self) -> list[tuple[str, str]]:
         """Return each method's result for the case as it is given."""
         return [
-            (
-                METHOD_NAMES[row.method],
-                format_interval(row.findings.speed)
-                if row.findings and row.findings.speed
-                else row.reason,
-            )
+            (METHOD_NAMES[row.method], format_interval(row.speed) if row.speed else row.reason)
             for row in self._result.rows
             if row.variant == AS_GIVEN
         ]
@@ -76,7 +69,7 @@ class ComparisonReport(JobResult[Comparison]):
                 "corrections": {name: list(used) for name, used in row.findings.corrections.items()}
                 if row.findings
                 else {},
-                "speed_kn": summarise_speed(row.findings.speed if row.findings else None),
+                "speed_kn": summarise_speed(row.speed),
                 "verdict": row.findings and row.findings.decision and row.findings.decision.verdict,
                 "steps_kn": {
                     step: speed / KNOT
@@ -149,8 +142,8 @@ def _draw_intervals(trial: Trial, rows: Sequence[Row]) -> Figure:
 
     def draw(axes: Any) -> None:
         for row in rows:
-            if row.findings and row.findings.speed:
-                speed, (colour, marker) = row.findings.speed.in_units(KNOT), _LOOKS[row.method]
+            if row.speed:
+                speed, (colour, marker) = row.speed.in_units(KNOT), _LOOKS[row.method]
                 y = variants.index(row.variant) + 0.18 * (
                     methods.index(row.method) - (len(methods) - 1) / 2
                 )
@@ -198,8 +191,8 @@ def _draw_steps(given: Sequence[Findings]) -> Figure:
 def _tabulate_results(rows: Sequence[Row]) -> Table:
     lines = []
     for row in rows:
-        if row.findings and row.findings.speed:
-            speed, decision = row.findings.speed.in_units(KNOT), row.findings.decision
+        if row.findings and row.speed:
+            speed, decision = row.speed.in_units(KNOT), row.findings.decision
             figures = f"{speed.mean:.3f}", f"{speed.lower:.2f} to {speed.upper:.2f}"
             verdict = VERDICTS[decision.verdict] if decision else ""
             lines.append([row.variant, capitalise(METHOD_NAMES[row.method]), *figures, verdict])

@@ -8,6 +8,7 @@ from bayes_trials.trial.case.methods import Method
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.decision.findings import Findings
 from bayes_trials.uncertainty.doubts import Doubt
+from bayes_trials.uncertainty.estimate import Estimate
 
 AS_GIVEN = "As in the case file"
 
@@ -20,6 +21,11 @@ class Row:
     method: Method
     findings: Findings | None
     reason: str = ""
+
+    @property
+    def speed(self) -> Estimate | None:
+        """That of its findings."""
+        return self.findings.speed if self.findings else None
 
 
 @dataclass(frozen=True)
