@@ -9,6 +9,7 @@ import numpy as np
 from bayes_trials.jobs.service.case.blocks import SLOWEST_STEADY
 from bayes_trials.jobs.service.case.readings import Readings
 from bayes_trials.physics import wind
+from bayes_trials.physics.arrays import estimate_scatter
 from bayes_trials.physics.constants import DAY, HOUR, KNOT
 from bayes_trials.records.faults import Caution
 from bayes_trials.records.logs.cleaning import measure_plateaus
@@ -21,7 +22,6 @@ _STOPPED = 2 * KNOT
 #: Draught gauges read low at speed and in a seaway, so each reading gives way to the median over
 #: this time.
 _DRAUGHT_WINDOW = 9 * DAY
-_WIND_PROFILE = 1 / 9
 #: A stronger wind always raises a sea, so a height of zero then stands for a missing one.
 _SEA_WIND = 5.0  # m/s
 #: A hindcast current must be correlated this well with what her speeds show.
@@ -132,7 +132,7 @@ def _gather_wind(readings: Readings, true_angle: pd.Series | None) -> None:
         read = wind.vector(speed=speed.to_numpy(), direction=angle.to_numpy())
         true = wind.true_wind(relative=read, ground_speed=ground.to_numpy(), heading=0.0)
         height = readings.inputs.case.ship.anemometer_height_m or 10
-        true = wind.at_height(true, measured_at=height, wanted_at=10, exponent=_WIND_PROFILE)
+        true = wind.at_height(true, measured_at=height, wanted_at=10, exponent=wind.USUAL_PROFILE)
         table["wind"], table["wind_angle"] = np.abs(true), np.angle(true)
         if stated is not None:
             readings.fill_gaps("wind", stated, "the true wind")
@@ -185,7 +185,7 @@ def _question_current(readings: Readings, along: pd.Series) -> str:
     both = table["moving"] & shown.notna() & along.notna()
     if both.sum() < _FEWEST_TO_COMPARE or not along[both].std():
         return "it is there for too few rows."
-    if "water" in table and 1.48 * (shown.abs() - along.abs())[both].abs().median() < _TOO_NEAR:
+    if "water" in table and estimate_scatter((shown.abs() - along.abs())[both]) < _TOO_NEAR:
         return "it is the difference of her two speeds, and so no second witness. Give a hindcast."
     # From one day to the next, which leaves out what loading and fouling do.
     days = table["time"][both] // min(DAY, np.ptp(table["time"]) / _FEWEST_TO_COMPARE)

@@ -10,6 +10,7 @@ import numpy as np
 
 from bayes_trials.jobs.service.case.readings import Readings
 from bayes_trials.jobs.service.case.reports import FUEL_HEAT
+from bayes_trials.physics.arrays import estimate_scatter
 from bayes_trials.physics.constants import KILO
 from bayes_trials.physics.power import shaft_power
 from bayes_trials.records.faults import Caution
@@ -36,8 +37,10 @@ def gather_drive(readings: Readings) -> None:
         powers = _read_load_indicators(readings)
     if readings.inputs.calibration and not readings.by_load_indicator:
         readings.notes.append(
-            "ship.load_calibration is not used: the log has power, or lacks the indicator or "
-            "the rpm."
+            Caution(
+                "ship.load_calibration is not used: the log has power, or lacks the indicator or "
+                "the rpm."
+            )
         )
     if powers and "" not in powers and len(powers) != (ship.shafts or max(len(powers), 2)):
         raise readings.make_error(
@@ -138,7 +141,7 @@ def _question_fuel(fuel: Any, meter: Any) -> str:
     if usual.sum() >= _FEWEST_TO_COMPARE:
         basis = np.vander(load[usual], 3)
         left = ratio[usual] - basis @ np.linalg.lstsq(basis, ratio[usual])[0]
-        if 1.48 * np.abs(left).median() < _TOO_STEADY:
+        if estimate_scatter(left) < _TOO_STEADY:
             return _CALCULATED
     return ""
 
