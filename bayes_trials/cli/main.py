@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
+import os
 import sys
 import warnings
 from collections.abc import Callable
@@ -77,6 +80,18 @@ def _options(
     """Bayesian analysis of ships' speed and power trials."""
 
 
+def _tune_process() -> None:
+    """Spare a short process the work that only a long one needs; a library may not do this."""
+    # On matrices as small as ours, further threads only take cores from the sampler.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and no garbage, and at the end none need be looked for.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # Wherever Dask is installed, xarray imports it. Only a study has a use for it.
+    if "study" not in sys.argv:
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+
+
 def main() -> None:
     """Run the command line."""
     for stream in (sys.stdout, sys.stderr):
@@ -85,6 +100,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     warnings.showwarning = lambda message, *_, **__: terminal.print_caution(str(message))
     redirect_caches()
+    _tune_process()
     try:
         app(prog_name="bayes-trials")
     except InputError as error:

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.linalg import lapack
-from threadpoolctl import threadpool_limits
 
 from bayes_trials.inference.diagnostics import Convergence, diagnose
+from bayes_trials.inference.gibbs import use_one_thread
 from bayes_trials.inference.metropolis import Metropolis
 from bayes_trials.inference.sampling import CHAINS
 from bayes_trials.physics.arrays import Floats
@@ -60,8 +60,7 @@ def sample_collapsed(
 
     chains, seen = Metropolis(rng, CHAINS, int(scatters.sum()), _WARM_UP), list[Floats]()
     for attempt, draws in enumerate(_DRAWS, start=1):
-        # On matrices this small, threads cost more than they save.
-        with threadpool_limits(1):
+        with use_one_thread():
             for sweep in range(len(seen), _WARM_UP + draws):
                 points = np.empty((CHAINS, len(scatters)))
                 points[:, ~scatters] = chains.step(likelihood, sweep, times=2)

@@ -6,7 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayes_trials.inference.mixing import compute_effective_size, compute_rhat, normalise_ranks, split_chains
+from bayes_trials.inference.mixing import (
+    compute_effective_size,
+    compute_rhat,
+    normalise_ranks,
+    split_chains,
+)
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.uncertainty.checks import Check
 from bayes_trials.uncertainty.estimate import TAILS

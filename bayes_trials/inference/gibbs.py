@@ -16,9 +16,9 @@ from typing import Any, cast
 import numpy as np
 
 from bayes_trials.inference.diagnostics import Convergence, diagnose
+from bayes_trials.inference.home import silence_libraries
 from bayes_trials.inference.metropolis import Metropolis
 from bayes_trials.inference.priors import Prior
-from bayes_trials.inference.rowmodel import silence_libraries
 from bayes_trials.inference.sampling import CHAINS
 from bayes_trials.physics.arrays import Floats, Values
 

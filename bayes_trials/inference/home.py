@@ -1,13 +1,16 @@
-"""Running where the home folder cannot be written, as in many containers."""
+"""Importing the large libraries quietly, even where the home folder cannot be written."""
 
 from __future__ import annotations
 
 import atexit
 import contextlib
 import functools
+import logging
 import os
 import shutil
 import tempfile
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import platformdirs
@@ -38,3 +41,18 @@ def redirect_caches() -> None:
             if variable == "PYTENSOR_FLAGS":
                 scratch = f"{flags},base_compiledir={Path(scratch).as_posix()}".lstrip(",")
             os.environ[variable] = scratch
+
+
+@contextlib.contextmanager
+def silence_libraries() -> Iterator[None]:
+    """Hide the libraries' advice on compilers and future releases, which users cannot act on."""
+    redirect_caches()
+    logger = logging.getLogger("pytensor.configdefaults")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        logger.setLevel(level)

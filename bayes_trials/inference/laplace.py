@@ -18,6 +18,8 @@ STEP = 1e-6
 _ROBUST_BEYOND = 3.0
 #: The work of bending grows as the square of the number of loose directions.
 _MOST_LOOSE = 48
+#: Least squares stops when a step would take less than this share off the sum.
+_SETTLED, _MOST_STEPS = 1e-6, 200
 
 _Residuals = Callable[[Floats], Floats]
 
@@ -52,7 +54,7 @@ class LaplaceApproximation:
         """Return the unknowns of points, which lie along the last axis."""
         loose, bent = points[..., : self.bend.shape[1]], points.copy()
         for tight, form in enumerate(self.bend, start=loose.shape[-1]):
-            bent[..., tight] += np.sum(loose @ form * loose, axis=-1)
+            bent[..., tight] += np.einsum("...k,...k->...", loose @ form, loose)
         return self.centre + bent @ self.root.T
 
 
@@ -63,26 +65,42 @@ def fit_laplace(
 
     ``residuals`` maps rows of unknowns to rows of standardised residuals.
     """
-    from scipy.optimize import least_squares
 
-    def misfit(point: Floats) -> Floats:
-        return np.concatenate([_soften(residuals(point[None]))[0], prior.compute_residuals(point)])
-
-    def differentiate(point: Floats) -> Floats:
-        of_prior = prior.compute_residuals(point + STEP * np.eye(len(point)))
-        slopes = (of_prior - prior.compute_residuals(point)).T / STEP
-        return np.vstack([_differentiate(residuals, point), slopes])
+    def linearise(point: Floats) -> tuple[Floats, Floats]:
+        return _linearise(
+            lambda rows: np.hstack([_soften(residuals(rows)), prior.compute_residuals(rows)]), point
+        )
 
     with np.errstate(all="ignore"):
-        fit = least_squares(
-            misfit,
-            np.zeros(len(prior.dof)) if initial is None else initial,
-            differentiate,
-            x_scale="jac",
-            ftol=1e-6,
-            max_nfev=200,
+        best = _minimise_squares(
+            linearise, np.zeros(len(prior.dof)) if initial is None else initial
         )
-    return approximate_at(residuals, fit.x, prior)
+    return approximate_at(residuals, best, prior)
+
+
+def _minimise_squares(
+    linearise: Callable[[Floats], tuple[Floats, Floats]], point: Floats
+) -> Floats:
+    """Return the least-squares point by Levenberg's method, given the residuals and their slopes.
+
+    The unknowns are in units of their priors, so damping all alike moves first what the data fix
+    best. SciPy's optimisers take longer to import than this takes to run.
+    """
+    misfit, slopes = linearise(point)
+    if not np.isfinite(misfit).all():
+        raise ValueError("The residuals are not finite at the start.")
+    damping = 1e-3 * np.max(np.sum(slopes**2, axis=0))
+    for _ in range(_MOST_STEPS):
+        gradient, cost = misfit @ slopes, misfit @ misfit
+        step = -np.linalg.solve(slopes.T @ slopes + damping * np.eye(len(point)), gradient)
+        if (hoped := step @ (damping * step - gradient)) < _SETTLED * max(cost, 1) / (1 + damping):
+            break
+        found = linearise(point + step)
+        ratio = (cost - found[0] @ found[0]) / hoped
+        if ratio > 0:
+            point, (misfit, slopes) = point + step, found
+        damping = damping / 8 if ratio > 0.5 else damping if ratio > 0.1 else 4 * damping + 0.1
+    return point
 
 
 def approximate_at(
@@ -94,7 +112,7 @@ def approximate_at(
     """
     of_prior = prior.approximate_root(centre) if prior else np.eye(len(centre))
     with np.errstate(all="ignore"):
-        jacobian = np.vstack([_differentiate(residuals, centre), of_prior])
+        jacobian = np.vstack([_linearise(lambda z: _soften(residuals(z)), centre)[1], of_prior])
         # Directions are loose or tight against the prior, so they are found in its own measure.
         spread = np.linalg.inv(of_prior)
         precision, directions = np.linalg.eigh((jacobian @ spread).T @ (jacobian @ spread))
@@ -115,10 +133,10 @@ def _soften(residuals: Floats) -> Floats:
     return residuals / (1 + (residuals / _ROBUST_BEYOND) ** 2) ** 0.25
 
 
-def _differentiate(residuals: _Residuals, point: Floats) -> Floats:
-    """Return the slopes of the softened residuals."""
-    rows = _soften(residuals(np.vstack([point, point + STEP * np.eye(len(point))])))
-    return np.nan_to_num(rows[1:] - rows[0]).T / STEP
+def _linearise(residuals: _Residuals, point: Floats) -> tuple[Floats, Floats]:
+    """Return the residuals at a point, and their slopes."""
+    rows = residuals(np.vstack([point, point + STEP * np.eye(len(point))]))
+    return rows[0], np.nan_to_num(rows[1:] - rows[0], posinf=0, neginf=0).T / STEP
 
 
 def _estimate_curvature(residuals: _Residuals, centre: Floats, steps: Floats) -> Floats:

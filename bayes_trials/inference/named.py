@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from bayes_trials.inference.home import silence_libraries
 from bayes_trials.inference.priors import Prior
-from bayes_trials.inference.rowmodel import silence_libraries
 from bayes_trials.physics.arrays import Floats, Values
 
 with silence_libraries():

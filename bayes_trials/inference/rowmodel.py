@@ -7,10 +7,7 @@ are all data, so the formula is compiled once and serves every case.
 
 from __future__ import annotations
 
-import contextlib
-import logging
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
@@ -18,24 +15,9 @@ from typing import Any
 import numpy as np
 
 from bayes_trials.inference.affine import AffineTerms
-from bayes_trials.inference.home import redirect_caches
+from bayes_trials.inference.home import silence_libraries
 from bayes_trials.inference.joint import JointPrior
 from bayes_trials.physics.arrays import Floats, Values
-
-
-@contextlib.contextmanager
-def silence_libraries() -> Iterator[None]:
-    """Hide the libraries' advice on compilers and future releases, which users cannot act on."""
-    redirect_caches()
-    logger = logging.getLogger("pytensor.configdefaults")
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    finally:
-        logger.setLevel(level)
 
 
 @dataclass(frozen=True)

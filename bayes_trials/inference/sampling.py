@@ -18,7 +18,7 @@ CHAINS = 4
 
 
 ATTEMPTS = (
-    SamplerSettings(150, 1000, 0.8, 4),
+    SamplerSettings(120, 1200, 0.8, 4),
     SamplerSettings(400, 2000, 0.93, 6),
     SamplerSettings(1000, 8000, 0.98, 9),
 )

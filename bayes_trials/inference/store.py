@@ -15,18 +15,24 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bayes_trials.inference.rowmodel import silence_libraries
+from bayes_trials.inference.home import silence_libraries
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.records.output import replace_atomically
 
 if TYPE_CHECKING:
     import xarray as xr
 
+    from bayes_trials.physics.arrays import Floats
+
 #: The version of result.nc and of the JSON summaries.
 FORMAT = 1
 _LARGEST = 2e9  # bytes
 #: HDF5's numbers for deflate, shuffle and Fletcher's checksum. ArviZ saves with the first.
 _BUILT_IN_FILTERS = {1, 2, 3}
+#: How a variable of draws is to be written.
+PACKED = {"zlib": True, "complevel": 1, "shuffle": True}
+#: Rounding to so fine a step adds less than a millionth to a variance.
+_STEPS_IN_SPREAD = 1024
 _PROGRAM = "bayes-trials"
 _LIBRARIES = ("numpy", "scipy", "xarray", "pymc", "pytensor", "numba", "nutpie", "arviz-stats")
 
@@ -64,6 +70,19 @@ def build_tree(groups: Mapping[str, xr.Dataset], job: str, **attributes: str) ->
     tree.attrs = {"program": _PROGRAM, "format": FORMAT, "job": job, **attributes}
     tree.attrs["digest"] = hash_tree(tree)
     return tree
+
+
+def round_draws(rows: Floats) -> Floats:
+    """Return rows of draws without the binary digits that are far below their spread.
+
+    Those digits are noise, and would take three quarters of a packed file.
+    """
+    import numpy as np
+
+    with np.errstate(all="ignore"):
+        spread = np.median(np.abs(np.diff(rows[:200], axis=0)), axis=0)
+        step = 2.0 ** np.floor(np.log2(spread / _STEPS_IN_SPREAD))
+        return np.where(step > 0, np.round(rows / step) * step, rows)
 
 
 def hash_tree(tree: xr.DataTree) -> str:

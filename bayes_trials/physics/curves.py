@@ -8,6 +8,9 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats, Values
 
+#: The first leave half a per cent of the speed, and each of the second divides that by a thousand.
+_BISECTIONS, _CHORDS = 9, 3
+
 
 class LogCurve(NamedTuple):
     """ln P as cubic pieces in ln V, continued as a power law beyond both ends.
@@ -73,11 +76,22 @@ def speed_at_power(log_power_at: Callable[[Floats], Floats], power: Floats, near
     ``log_power_at`` maps ln V to ln P element by element, so each element may have its own curve.
     """
     target = np.log(power)
-    log_speed, step = np.full_like(target, np.log(near)), np.log(2)
-    for _ in range(45):
-        log_speed = log_speed + np.where(log_power_at(log_speed) < target, step, -step)
-        step /= 2
-    return np.exp(log_speed)
+    lower, upper = (np.full_like(target, np.log(near * factor)) for factor in (1 / 4, 4))
+    below, above = np.full_like(target, np.nan), np.full_like(target, np.nan)
+
+    def interpolate() -> Floats:
+        """Return where the chord crosses; or the middle, if an end has not been tried."""
+        with np.errstate(all="ignore"):
+            share = below / (below - above)
+        return lower + (upper - lower) * np.where(np.isfinite(share), share, 0.5)
+
+    for step in range(_BISECTIONS + _CHORDS):
+        log_speed = (lower + upper) / 2 if step < _BISECTIONS else interpolate()
+        excess = log_power_at(log_speed) - target
+        short = excess < 0
+        lower, below = np.where(short, log_speed, lower), np.where(short, excess, below)
+        upper, above = np.where(short, upper, log_speed), np.where(short, above, excess)
+    return np.exp(interpolate())
 
 
 def interpolation_weights(at: Floats | float, known: Floats) -> Floats:

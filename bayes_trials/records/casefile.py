@@ -42,7 +42,9 @@ _LIMITS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at mos
 class Section(BaseModel):
     """A section of a case file, or the whole of it. Nothing is coerced and nothing is ignored."""
 
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True
+    )
 
 
 S = TypeVar("S", bound=BaseModel)

@@ -34,7 +34,7 @@ class Fonts(NamedTuple):
 
 def choose_fonts(text: str) -> Fonts:
     """Return fonts for a text. The computer's are looked at only if they are needed."""
-    missing = {character for character in text if character.isprintable()}
+    missing = {character for character in set(text) if character.isprintable()}
     families, folders = [], []
 
     def take(path: Path) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from abc import ABC, abstractmethod
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
@@ -67,14 +68,14 @@ class JobResult(ABC, Generic[Result]):
         from bayes_trials.report.pdf import render_pdf
 
         folder, document = Path(out), self._document()
-        page, printed = render_html(document), render_pdf(document)
         summary = json.dumps(self.summary(), indent=2, allow_nan=False) + "\n"
-        with replace_together(folder) as stage:
+        with replace_together(folder) as stage, ThreadPoolExecutor(1) as typesetter:
+            printed = typesetter.submit(render_pdf, document)
             self._write_data(stage.path)
             write_text(stage.path / SUMMARY, summary)
-            write_text(stage.path / REPORT, page)
+            write_text(stage.path / REPORT, render_html(document))
             with replace_atomically(stage.path / PDF) as scratch:
-                scratch.write_bytes(printed)
+                scratch.write_bytes(printed.result())
             ledger = Ledger(folder, name_job(type(self)))
             if not overwrite:
                 ledger.check(stage.path)

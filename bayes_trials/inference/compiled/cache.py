@@ -110,7 +110,9 @@ def _follow_imports(roots: Iterable[str]) -> set[str]:
                 names += [str(node.module), *(f"{node.module}.{a.name}" for a in node.names)]
             elif isinstance(node, ast.Import):
                 names += [alias.name for alias in node.names]
-        places = [_PACKAGE.parent.joinpath(*n.split(".")) for n in names if n.startswith(_PACKAGE.name)]
+        places = [
+            _PACKAGE.parent.joinpath(*n.split(".")) for n in names if n.startswith(_PACKAGE.name)
+        ]
         files = [f for place in places for f in (place.with_suffix(".py"), place / "__init__.py")]
         pending |= {str(f) for f in files if f.is_file()} - found
     return found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import inspect
+import threading
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from bayes_trials.physics.arrays import Floats
 
 _DENSITY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_uint64, *[ctypes.c_void_p] * 4)
 _loaded: dict[str, MachineCode] = {}
+_loading = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -66,12 +68,15 @@ def compile_density(model: RowModel, progress: Progress = ignore_progress) -> De
     # The code reads its terms and data by their places, so another order needs other code.
     order = " ".join((*model.terms, *model.data, *model.tables))
     kind = f"{model.name}_{zlib.crc32(order.encode()):08x}"
-    if kind not in _loaded:
-        formula = getattr(model.observe, "func", model.observe)  # It may be a partial.
-        _loaded[kind] = cache.load_or_compile(
-            kind,
-            lambda: transcription.transcribe(model),
-            [Path(inspect.getfile(part)) for part in (formula, transcription)],
-            lambda: progress("Compiling the model, which happens once and takes up to a minute"),
-        )
+    with _loading:
+        if kind not in _loaded:
+            formula = getattr(model.observe, "func", model.observe)  # It may be a partial.
+            _loaded[kind] = cache.load_or_compile(
+                kind,
+                lambda: transcription.transcribe(model),
+                [Path(inspect.getfile(part)) for part in (formula, transcription)],
+                lambda: progress(
+                    "Compiling the model, which happens once and takes up to a minute"
+                ),
+            )
     return Density(_loaded[kind], model)

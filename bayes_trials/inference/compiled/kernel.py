@@ -14,7 +14,7 @@ from numba import carray, njit, types
 from bayes_trials.inference.compiled.layout import LANES, Part
 
 _FLOATS = types.CPointer(types.float64)
-_allocate = types.ExternalFunction("calloc", types.voidptr(types.intp, types.intp))
+_allocate = types.ExternalFunction("malloc", types.voidptr(types.intp))
 _free = types.ExternalFunction("free", types.void(types.voidptr))
 _evaluate_rows = types.ExternalFunction(
     "evaluate_rows", types.void(types.voidptr, types.voidptr, types.intp, types.intp, types.voidptr)
@@ -51,16 +51,31 @@ def _add_multiple(total: Any, factor: float, of: Any) -> None:
 
 
 @_inline
-def _map_point(packed: Any, point: Any, turn: Any, z: Any) -> None:
+def _add_product(total: Any, columns: Any, vector: Any) -> None:
+    """Add a matrix times a vector. Four columns go at a time, since the stores set the pace."""
+    size, even = len(total), len(vector) // 4 * 4
+    for k in range(0, even, 4):
+        first, second = columns[k * size :], columns[(k + 1) * size :]
+        third, fourth = columns[(k + 2) * size :], columns[(k + 3) * size :]
+        a, b, c, d = vector[k], vector[k + 1], vector[k + 2], vector[k + 3]
+        for j in range(size):
+            total[j] += a * first[j] + b * second[j] + c * third[j] + d * fourth[j]
+    for k in range(even, len(vector)):
+        _add_multiple(total, vector[k], columns[k * size :])
+
+
+@_inline
+def _map_point(packed: Any, point: Any, turn: Any, bent: Any, z: Any) -> None:
     """Do as `LaplaceApproximation.unknowns`; ``turn`` receives each bend times the loose part."""
-    root, bend = _unpack(packed, Part.ROOT.value), _unpack(packed, Part.BEND.value)
-    loose = int(_unpack(packed, Part.SIZES.value)[0])
-    for k in range(loose):
-        _add_multiple(turn, point[k], bend[k * len(turn) :])
-    _add_multiple(z, 1.0, _unpack(packed, Part.CENTRE.value))
+    loose, centre = int(_unpack(packed, Part.SIZES.value)[0]), _unpack(packed, Part.CENTRE.value)
+    for k in range(len(turn)):
+        turn[k] = 0.0
+    _add_product(turn, _unpack(packed, Part.BEND.value), point[:loose])
     for k in range(len(z)):
-        bent = _dot(point[:loose], turn[(k - loose) * loose :]) if k >= loose else 0.0
-        _add_multiple(z, point[k] + bent, root[k * len(z) :])
+        z[k], bent[k] = centre[k], point[k]
+    for k in range(loose, len(z)):
+        bent[k] += _dot(point[:loose], turn[(k - loose) * loose :])
+    _add_product(z, _unpack(packed, Part.ROOT.value), bent)
 
 
 @_inline
@@ -137,13 +152,13 @@ def density(size: int, point_at: Any, gradient_at: Any, total_at: Any, packed: A
     # Each term's values, then the slopes of each row's log likelihood in them, then that itself.
     table = len(_unpack(packed, Part.TERMS.value)) // 3 * stride
     length = 2 * table + stride + 2 * size + (size - loose) * loose
-    memory = _allocate(length, 8)
+    memory = _allocate(8 * length)
     work = carray(memory, length, np.float64)
     by_row, rest = work[2 * table :], work[2 * table + stride :]
     z, by_z, turn = rest[:size], rest[size : 2 * size], rest[2 * size :]
     gradient = carray(gradient_at, size)
 
-    _map_point(packed, carray(point_at, size), turn, z)
+    _map_point(packed, carray(point_at, size), turn, gradient, z)
     total = _evaluate_prior(packed, z, by_z)
     _evaluate_terms(packed, z, work, stride)
     for block in range(stride // LANES):

@@ -19,8 +19,8 @@ from typing import Any
 import numpy as np
 
 from bayes_trials.inference.compiled.density import Density
+from bayes_trials.inference.home import silence_libraries
 from bayes_trials.inference.laplace import LaplaceApproximation
-from bayes_trials.inference.rowmodel import silence_libraries
 from bayes_trials.physics.arrays import Floats
 
 _STATISTICS = ("diverging", "energy", "logp", "n_steps", "step_size")
@@ -123,7 +123,9 @@ def _load_library() -> Any:
     """Return nutpie's Rust library, without running the package that holds it."""
     if "nutpie._lib" not in sys.modules:
         package: Any = util.find_spec("nutpie")
-        spec: Any = machinery.PathFinder.find_spec("nutpie._lib", package.submodule_search_locations)
+        spec: Any = machinery.PathFinder.find_spec(
+            "nutpie._lib", package.submodule_search_locations
+        )
         spec.loader.exec_module(library := util.module_from_spec(spec))
         sys.modules[spec.name] = library
     return sys.modules["nutpie._lib"]

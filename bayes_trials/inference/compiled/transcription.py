@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 
 from bayes_trials.inference.compiled.layout import LANES
-from bayes_trials.inference.rowmodel import RowModel, silence_libraries
+from bayes_trials.inference.home import silence_libraries
+from bayes_trials.inference.rowmodel import RowModel
 
 #: Each of PyTensor's operations, as arithmetic on constants and as LLVM's instruction.
 _ARITHMETIC: dict[str, tuple[Callable[..., Any], str]] = {

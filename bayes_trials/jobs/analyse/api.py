@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bayes_trials.inference import store
 from bayes_trials.inference.progress import Progress
@@ -16,7 +16,6 @@ from bayes_trials.trial.case.methods import Method
 from bayes_trials.trial.case.read import read_trial
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.trial.model.inputs import ModelInputs
-
 
 
 def analyse(

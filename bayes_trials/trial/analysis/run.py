@@ -44,13 +44,15 @@ def analyse_trial(
     return StoredResult.of(trial, fit.model.priors, findings, fit.groups, seed)
 
 
-def fit_model(model: ModelInputs, *, seed: int, progress: Progress = ignore_progress) -> MethodFit:
-    """Apply the method of analysis for which the inputs were made ready."""
+def fit_model(
+    model: ModelInputs, *, seed: int, progress: Progress = ignore_progress, explain: bool = True
+) -> MethodFit:
+    """Apply the method for which the inputs were made ready; ``explain`` is as for `fit_bayes`."""
     if model.scope.method != "bayes":
         return fit_classical(model, seed=seed)
     from bayes_trials.trial.bayes.fit import fit_bayes
 
-    return fit_bayes(model, seed=seed, progress=progress)
+    return fit_bayes(model, seed=seed, progress=progress, explain=explain)
 
 
 def apply_standard_method(trial: Trial, examination: Examination, *, seed: int) -> Findings | str:

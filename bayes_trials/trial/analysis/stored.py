@@ -87,7 +87,7 @@ class StoredResult:
         """Return one group of the tree."""
         return self.tree.children[name].to_dataset()
 
-    @property
+    @cached_property
     def _drawn(self) -> xr.Dataset:
         return self.group("posterior" if self.findings.method == "bayes" else "monte_carlo")
 
@@ -97,7 +97,7 @@ class StoredResult:
 
     def draws(self, name: str) -> Floats:
         """Return a quantity with a row for each draw."""
-        values = self._drawn[name].values
+        values = self._drawn.variables[name].values
         return values.reshape(-1, *values.shape[2:])
 
     def sheet(self, *keys: str) -> Floats | None:

@@ -37,7 +37,9 @@ def summarise_budget(stored: StoredResult) -> list[dict[str, Any]]:
             sensitivity = term.shift / KNOT / uncertainty
         elif prior and prior.name in scatters:
             uncertainty = float(prior.shown(np.array(scatters[prior.name])))
-        elif prior and not scatters and stored.findings.method == "bayes" and stored.has(prior.name):
+        elif (
+            prior and not scatters and stored.findings.method == "bayes" and stored.has(prior.name)
+        ):
             uncertainty = float(prior.shown(np.median(stored.draws(prior.name))))
         elif prior:
             widening = (p.value for p in stored.findings.parameters if p.key == "scatter_factor")

@@ -71,7 +71,9 @@ class StudentT(NamedTuple):
 
     def draw(self, rng: np.random.Generator) -> Floats:
         """Return a random value for each ``mu``."""
-        return self.mu + self.sigma * rng.standard_t(self.nu, np.broadcast(self.mu, self.sigma).shape)
+        return self.mu + self.sigma * rng.standard_t(
+            self.nu, np.broadcast(self.mu, self.sigma).shape
+        )
 
 
 def _power_required(

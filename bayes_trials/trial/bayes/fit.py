@@ -48,8 +48,10 @@ def sample_posterior(model: ModelInputs, *, seed: int, progress: Progress) -> Dr
     )
 
 
-def fit_bayes(model: ModelInputs, *, seed: int, progress: Progress) -> MethodFit:
-    """Sample the posterior, and check it if it has converged."""
+def fit_bayes(
+    model: ModelInputs, *, seed: int, progress: Progress, explain: bool = True
+) -> MethodFit:
+    """Sample the posterior; if it has converged, and with ``explain``, check it and trace its causes."""
     model, rng = relinearise(model), np.random.default_rng(seed)
     draws, posterior, candidates = _average_over_methods(model, seed, rng, progress)
     convergence, current = draws.convergence, model.current.description
@@ -61,17 +63,25 @@ def fit_bayes(model: ModelInputs, *, seed: int, progress: Progress) -> MethodFit
             return groups.build_chain_groups(draws, posterior)
         return groups.build_groups(draws, posterior, correlation, rng)
 
+    bare = MethodFindings(
+        checks=(convergence.as_check(),), current=current, convergence=convergence
+    )
     if not convergence.converged:
-        failed = MethodFindings(
-            checks=(convergence.as_check(),), current=current, convergence=convergence
-        )
-        return MethodFit(model, failed, build_groups)
+        return MethodFit(model, bare, build_groups)
+    run_speeds, correlation = (
+        posterior.prediction.speed.mean(axis=0),
+        compute_correlation(posterior),
+    )
+    speeds = SpeedDraws(
+        posterior.speed, posterior.further_speeds, run_speeds, posterior.state_powers
+    )
+    if not explain:
+        return MethodFit(model, bare, build_groups, speeds)
 
     progress("Checking the fit")
     guarantee, gaps = model.trial.guarantee, None
     if model.scope.characteristic and differences.has_contract_point(guarantee):
         gaps = differences.compute_differences(posterior.characteristic, guarantee)
-    correlation = compute_correlation(posterior)
     nominal = choose_nominal_curve(model)
     found = MethodFindings(
         checks=(
@@ -101,18 +111,7 @@ def fit_bayes(model: ModelInputs, *, seed: int, progress: Progress) -> MethodFit
         },
         correlation={name: Estimate.of(rows) for name, rows in correlation.items()},
     )
-    return MethodFit(
-        model,
-        found,
-        build_groups,
-        SpeedDraws(
-            posterior.speed,
-            posterior.further_speeds,
-            posterior.prediction.speed.mean(axis=0),
-            posterior.state_powers,
-        ),
-        checks.find_underdispersion(draws.start),
-    )
+    return MethodFit(model, found, build_groups, speeds, checks.find_underdispersion(draws.start))
 
 
 def _average_over_methods(

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from bayes_trials.inference import store
 from bayes_trials.inference.sampling import Draws
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.physics.constants import KNOT
@@ -31,12 +33,21 @@ class _Layout:
             "unknown": posterior.model.unknowns,
         }
 
-    def __call__(self, rows: np.ndarray, units: str = "1", along: str = "run") -> xr.DataArray:
+    def __call__(
+        self, rows: np.ndarray, units: str = "1", along: str = "run", *, exact: bool = False
+    ) -> xr.Variable:
+        values = rows if exact or rows.dtype.kind != "f" else store.round_draws(rows)
         dims = ("chain", "draw", along)[: rows.ndim + 1]
-        coords = {dim: self.coords[dim] for dim in dims}
-        return xr.DataArray(
-            rows.reshape(*self.shape, *rows.shape[1:]), coords, dims, attrs={"units": units}
+        values = values.reshape(*self.shape, *rows.shape[1:])
+        return xr.Variable(
+            dims, values, {"units": units}, {**store.PACKED, "chunksizes": values.shape}
         )
+
+    def gather(self, variables: Mapping[str, xr.Variable], **attributes: Any) -> xr.Dataset:
+        """Return a group of variables, with the coordinates that they use."""
+        used = {dim for variable in variables.values() for dim in variable.dims}
+        coords = {dim: values for dim, values in self.coords.items() if dim in used}
+        return xr.Dataset(variables, coords, attributes)
 
 
 def build_chain_groups(draws: Draws, posterior: Posterior) -> dict[str, xr.Dataset]:
@@ -45,8 +56,8 @@ def build_chain_groups(draws: Draws, posterior: Posterior) -> dict[str, xr.Datas
     record = {name: layout(values.ravel()) for name, values in draws.statistics.items()}
     record["lp"] = record.pop("logp")
     return {
-        "posterior": xr.Dataset({"z": layout(posterior.unknowns, along="unknown")}),
-        "sample_stats": xr.Dataset(record, attrs=vars(draws.settings)),
+        "posterior": layout.gather({"z": layout(posterior.unknowns, along="unknown")}),
+        "sample_stats": layout.gather(record, **vars(draws.settings)),
     }
 
 
@@ -58,10 +69,11 @@ def build_groups(
         _Layout(draws.unknowns.shape[:2], posterior),
         build_chain_groups(draws, posterior),
     )
-    groups["posterior"] = groups["posterior"].assign(_lay_out_quantities(posterior, layout))
-    groups["posterior"] = groups["posterior"].assign(_lay_out_calm_power(posterior, layout))
-    groups["posterior"] = groups["posterior"].assign(
-        {name: layout(rows) for name, rows in correlation.items()}
+    groups["posterior"] = layout.gather(
+        {"z": groups["posterior"].variables["z"]}
+        | _lay_out_quantities(posterior, layout)
+        | _lay_out_calm_power(posterior, layout)
+        | {name: layout(rows) for name, rows in correlation.items()}
     )
     model, current = posterior.model, None
     if model.scope.current:
@@ -72,7 +84,7 @@ def build_groups(
     return groups | _build_prior_groups(posterior, layout, rng) | {"curves": curves}
 
 
-def _lay_out_quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray]:
+def _lay_out_quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.Variable]:
     model, prediction = posterior.model, posterior.prediction
     scope = model.scope
     by_run = {
@@ -91,7 +103,7 @@ def _lay_out_quantities(posterior: Posterior, layout: _Layout) -> dict[str, xr.D
     }
 
 
-def _lay_out_calm_power(posterior: Posterior, layout: _Layout) -> dict[str, xr.DataArray]:
+def _lay_out_calm_power(posterior: Posterior, layout: _Layout) -> dict[str, xr.Variable]:
     """Return draws of the ship's whole curve, as `ship.delivered` reads them for later jobs."""
     model, target = posterior.model, posterior.model.target
     if target is None or target.kind == "effective":
@@ -106,9 +118,8 @@ def _lay_out_calm_power(posterior: Posterior, layout: _Layout) -> dict[str, xr.D
     for name, (curve, draught) in draughts.items():
         where = target._replace(kind="delivered", curve=curve)
         power = np.exp(posterior.curve.log_power(np.log(layout.coords["speed"]), where))
-        found[name] = layout(power, "W", along="speed").assign_attrs(
-            {"draught": draught} if draught else {}
-        )
+        found[name] = layout(power, "W", along="speed")
+        found[name].attrs.update({"draught": draught} if draught else {})
     return found
 
 
@@ -144,14 +155,14 @@ def _build_predictive_groups(
     }
     return {
         "observed_data": xr.Dataset(observed, {"run": layout.coords["run"]}),
-        "posterior_predictive": xr.Dataset(
+        "posterior_predictive": layout.gather(
             {name: layout(replica, units) for name, (_, replica, units) in readings.items()}
         ),
-        "log_likelihood": xr.Dataset({"readings": layout(posterior.log_likelihood)}),
+        "log_likelihood": layout.gather({"readings": layout(posterior.log_likelihood)}),
     }
 
 
-def _lay_out_inputs(view: Posterior, layout: _Layout) -> dict[str, xr.DataArray]:
+def _lay_out_inputs(view: Posterior, layout: _Layout) -> dict[str, xr.Variable]:
     """Return the speeds that are quoted, and each input that is sampled."""
     speeds = {"speed_kn": view.speed} | {
         f"{name}_speed_kn" if kind == "index" else f"{kind}_{number}_speed_kn": rows
@@ -160,7 +171,7 @@ def _lay_out_inputs(view: Posterior, layout: _Layout) -> dict[str, xr.DataArray]
             select_kind(view.further_speeds, kind).items(), start=1
         )
     }
-    return {name: layout(rows / KNOT, "kn") for name, rows in speeds.items()} | {
+    return {name: layout(rows / KNOT, "kn", exact=True) for name, rows in speeds.items()} | {
         name: layout(view.compute_input(name), prior.si_unit)
         for name, prior in view.model.priors.items()
         if name in view.model.unknowns
@@ -173,7 +184,8 @@ def _build_prior_groups(
     """Return draws from the prior, and its log density at the posterior's draws of ``z``."""
     model = posterior.model
     before = Posterior.at(model, model.joint_prior.draw(_PRIOR_DRAWS, rng))
+    own = _Layout((1, _PRIOR_DRAWS), posterior)
     with np.errstate(all="ignore"):
-        drawn = _lay_out_inputs(before, _Layout((1, _PRIOR_DRAWS), posterior))
+        drawn = _lay_out_inputs(before, own)
     log_prior = layout(model.joint_prior.compute_log_density(posterior.unknowns), along="unknown")
-    return {"prior": xr.Dataset(drawn), "log_prior": xr.Dataset({"z": log_prior})}
+    return {"prior": own.gather(drawn), "log_prior": layout.gather({"z": log_prior})}

@@ -7,7 +7,7 @@ serves them all.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -64,7 +64,7 @@ class ModelInputs:
     current: CurrentModel
     speed: Floats
     power: Floats
-    by_thrust: Floats | float = 1.0
+    by_thrust: Floats | float = field(default=1.0, kw_only=True)
 
     @classmethod
     def of(cls, trial: Trial, method: Method = "bayes") -> ModelInputs:

@@ -6,7 +6,7 @@ from scipy import stats
 
 import bayes_trials
 from bayes_trials.inference.compiled.density import compile_density
-from bayes_trials.inference.rowmodel import silence_libraries
+from bayes_trials.inference.home import silence_libraries
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.power import direct_power

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
+from bayes_trials.inference.gibbs import use_one_thread
 from bayes_trials.inference.progress import Progress
 from bayes_trials.jobs.fleet.case.read import FEWEST, FleetCase
 from bayes_trials.jobs.fleet.case.summaries import QUANTITIES, TrialSummary
@@ -119,7 +121,9 @@ def cut_feedback(observations: Sequence[Observation]) -> list[Observation]:
     A wave height that was read too high makes a trial's slope large and her figure low. Left as they
     are, the slopes would take that for knowledge of the method's error, and shift the fleet's mean.
     """
-    names = sorted({name for row in observations for name in row.shared if name.startswith(_METHOD)})
+    names = sorted(
+        {name for row in observations for name in row.shared if name.startswith(_METHOD)}
+    )
     slopes = np.array([[row.shared.get(name, 0.0) for name in names] for row in observations])
     means = dict(zip(names, slopes.mean(axis=0).tolist(), strict=True))
     return [
@@ -159,11 +163,17 @@ def summarise_fleet(
 ) -> tuple[list[TrialSummary], list[str]]:
     """Return the archives' rows and the summary of each trial's fit, and all remarks."""
     summaries, notes = list(case.rows), list(case.notes)
-    for number, (name, trial) in enumerate(case.trials.items(), start=1):
-        progress(f"Trial {number} of {len(case.trials)}")
-        found, remarks = summarise_trial(trial, name, seed=seed)
-        summaries.append(found)
-        notes += remarks
+    # The sampler runs outside Python, so one trial is made ready while another is sampled.
+    with ThreadPoolExecutor(2) as pool, use_one_thread():
+        fits = [pool.submit(summarise_trial, t, name, seed=seed) for name, t in case.trials.items()]
+        try:
+            for number, fit in enumerate(fits, start=1):
+                progress(f"Trial {number} of {len(fits)}")
+                found, remarks = fit.result()
+                summaries.append(found)
+                notes += remarks
+        finally:
+            pool.shutdown(cancel_futures=True)
     return _unify_spelling(summaries), notes
 
 

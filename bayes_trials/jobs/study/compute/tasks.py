@@ -141,5 +141,5 @@ Runner = Callable[[Sequence[Task]], list[Row]]
 
 
 def _fit(problem: ModelInputs, seed: int) -> tuple[Findings, Groups]:
-    fit = fit_model(problem, seed=seed)
+    fit = fit_model(problem, seed=seed, explain=False)
     return build_findings(fit), fit.groups
