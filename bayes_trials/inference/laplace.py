@@ -93,7 +93,9 @@ def _minimise_squares(
     for _ in range(_MOST_STEPS):
         gradient, cost = misfit @ slopes, misfit @ misfit
         step = -np.linalg.solve(slopes.T @ slopes + damping * np.eye(len(point)), gradient)
-        if (hoped := step @ (damping * step - gradient)) < _SETTLED * max(cost, 1) / (1 + damping):
+        if (hoped := step @ (damping * step - gradient)) < _SETTLED * max(float(cost), 1) / (
+            1 + damping
+        ):
             break
         found = linearise(point + step)
         ratio = (cost - found[0] @ found[0]) / hoped

@@ -8,8 +8,8 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats, Values
 
-#: The first leave half a per cent of the speed, and each of the second divides that by a thousand.
-_BISECTIONS, _CHORDS = 9, 3
+#: The first leave a thousandth of the speed, and the second close in on a smooth curve far faster.
+_BISECTIONS, _CHORDS = 12, 4
 
 
 class LogCurve(NamedTuple):

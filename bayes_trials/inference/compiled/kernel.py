@@ -14,10 +14,10 @@ from numba import carray, njit, types
 from bayes_trials.inference.compiled.layout import LANES, Part
 
 _FLOATS = types.CPointer(types.float64)
-_allocate = types.ExternalFunction("malloc", types.voidptr(types.intp))
+_allocate = types.ExternalFunction("calloc", types.voidptr(types.intp, types.intp))
 _free = types.ExternalFunction("free", types.void(types.voidptr))
 _evaluate_rows = types.ExternalFunction(
-    "evaluate_rows", types.void(types.voidptr, types.voidptr, types.intp, types.intp, types.voidptr)
+    "evaluate_rows", types.float64(*[types.uintp] * 4, types.intp, types.intp, types.voidptr)
 )
 #: The compiler may reorder arithmetic, but may not assume that every value is finite.
 OPTIONS: dict[str, Any] = {
@@ -33,6 +33,13 @@ _NOT_FINITE = 4
 def _unpack(packed: Any, part: int) -> Any:
     ends = carray(packed, part + 2, np.int64)
     return carray(packed, ends[part + 1], np.float64)[ends[part] :]
+
+
+@_inline
+def _unpack_whole(packed: Any, part: int) -> Any:
+    """Return a part of whole numbers. As they have no sign, they index without a test for it."""
+    ends = carray(packed, part + 2, np.int64)
+    return carray(packed, ends[part + 1], np.uint64)[ends[part] :]
 
 
 @_inline
@@ -65,11 +72,9 @@ def _add_product(total: Any, columns: Any, vector: Any) -> None:
 
 
 @_inline
-def _map_point(packed: Any, point: Any, turn: Any, bent: Any, z: Any) -> None:
+def _map_point(packed: Any, loose: int, point: Any, turn: Any, bent: Any, z: Any) -> None:
     """Do as `LaplaceApproximation.unknowns`; ``turn`` receives each bend times the loose part."""
-    loose, centre = int(_unpack(packed, Part.SIZES.value)[0]), _unpack(packed, Part.CENTRE.value)
-    for k in range(len(turn)):
-        turn[k] = 0.0
+    centre = _unpack(packed, Part.CENTRE.value)
     _add_product(turn, _unpack(packed, Part.BEND.value), point[:loose])
     for k in range(len(z)):
         z[k], bent[k] = centre[k], point[k]
@@ -79,8 +84,8 @@ def _map_point(packed: Any, point: Any, turn: Any, bent: Any, z: Any) -> None:
 
 
 @_inline
-def _map_gradient(packed: Any, by_z: Any, turn: Any, by_point: Any) -> None:
-    root, loose = _unpack(packed, Part.ROOT.value), int(_unpack(packed, Part.SIZES.value)[0])
+def _map_gradient(packed: Any, loose: int, by_z: Any, turn: Any, by_point: Any) -> None:
+    root = _unpack(packed, Part.ROOT.value)
     for k in range(len(by_z)):
         by_point[k] = _dot(by_z, root[k * len(by_z) :])
     for k in range(loose, len(by_z)):
@@ -107,67 +112,55 @@ def _evaluate_prior(packed: Any, z: Any, by_z: Any) -> float:
 
 
 @_inline
-def _evaluate_terms(packed: Any, z: Any, values: Any, stride: int) -> None:
-    """Set each term's values. One that is the same in all rows is worked out once."""
-    terms, numbers = _unpack(packed, Part.TERMS.value), _unpack(packed, Part.NUMBERS.value)
-    place = 0
-    for term in range(len(terms) // 3):
-        width, count, own = int(terms[3 * term]), int(terms[3 * term + 1]), values[term * stride :]
-        for row in range(width):
-            own[row] = numbers[place + row]
-        place += width
-        for _ in range(count):
-            _add_multiple(own[:width], z[int(numbers[place])], numbers[place + 1 :])
-            place += 1 + width
-        for row in range(width if terms[3 * term + 2] else 0):
-            own[row] = math.exp(own[row])
-        last = own[width - 1]
-        for row in range(width, stride):
-            own[row] = last
+def _evaluate_terms(packed: Any, z: Any, values: Any) -> None:
+    offsets, slopes = _unpack(packed, Part.OFFSETS.value), _unpack(packed, Part.SLOPES.value)
+    entries = _unpack_whole(packed, Part.ENTRIES.value)
+    logarithms = _unpack_whole(packed, Part.LOGARITHMS.value)
+    for slot in range(len(offsets)):
+        values[slot] = offsets[slot]
+    for k in range(len(entries) // 2):
+        first, unknown = entries[2 * k], z[entries[2 * k + 1]]
+        for lane in range(LANES):
+            values[first + np.uint64(lane)] += unknown * slopes[LANES * k + lane]
+    for k in range(len(logarithms) // 2):
+        slot, like = logarithms[2 * k], logarithms[2 * k + 1]
+        values[slot] = math.exp(values[slot]) if slot == like else values[like]
 
 
 @_inline
-def _add_gradient_of_terms(packed: Any, values: Any, by: Any, stride: int, by_z: Any) -> None:
-    terms, numbers = _unpack(packed, Part.TERMS.value), _unpack(packed, Part.NUMBERS.value)
-    place, rows = 0, int(_unpack(packed, Part.SIZES.value)[1])
-    for term in range(len(terms) // 3):
-        width, count, own = int(terms[3 * term]), int(terms[3 * term + 1]), by[term * stride :]
-        place += width
-        if count:
-            rest = 0.0
-            for row in range(width, rows):
-                rest += own[row]
-            own[0] += rest
-            for row in range(width if terms[3 * term + 2] else 0):
-                own[row] *= values[term * stride + row]
-        for _ in range(count):
-            by_z[int(numbers[place])] += _dot(own[:width], numbers[place + 1 :])
-            place += 1 + width
+def _add_gradient_of_terms(packed: Any, values: Any, by_value: Any, by_z: Any) -> None:
+    entries, slopes = _unpack_whole(packed, Part.ENTRIES.value), _unpack(packed, Part.SLOPES.value)
+    logarithms = _unpack_whole(packed, Part.LOGARITHMS.value)
+    for k in range(len(logarithms) // 2):
+        by_value[logarithms[2 * k]] *= values[logarithms[2 * k]]
+    for k in range(len(entries) // 2):
+        first, total = entries[2 * k], 0.0
+        for lane in range(LANES):
+            total += by_value[first + np.uint64(lane)] * slopes[LANES * k + lane]
+        by_z[entries[2 * k + 1]] += total
 
 
-def density(size: int, point_at: Any, gradient_at: Any, total_at: Any, packed: Any) -> int:
+def density(_: int, point_at: Any, gradient_at: Any, total_at: Any, packed: Any) -> int:
     """Write the log density and its gradient."""
-    size, sizes = np.int64(size), _unpack(packed, Part.SIZES.value)  # type: ignore[assignment]
-    loose, rows, stride = int(sizes[0]), int(sizes[1]), int(sizes[2])
-    # Each term's values, then the slopes of each row's log likelihood in them, then that itself.
-    table = len(_unpack(packed, Part.TERMS.value)) // 3 * stride
-    length = 2 * table + stride + 2 * size + (size - loose) * loose
-    memory = _allocate(8 * length)
-    work = carray(memory, length, np.float64)
-    by_row, rest = work[2 * table :], work[2 * table + stride :]
+    sizes, data = _unpack_whole(packed, Part.SIZES.value), _unpack(packed, Part.DATA.value)
+    size, slots = len(_unpack(packed, Part.CENTRE.value)), len(_unpack(packed, Part.OFFSETS.value))
+    loose, rows = np.int64(sizes[0]), np.int64(sizes[1])
+    length = 2 * slots + 2 * size + (size - loose) * loose
+    memory = _allocate(length, 8)
+    work, gradient = carray(memory, length, np.float64), carray(gradient_at, size)
+    values, by_value, rest = work[:slots], work[slots : 2 * slots], work[2 * slots :]
     z, by_z, turn = rest[:size], rest[size : 2 * size], rest[2 * size :]
-    gradient = carray(gradient_at, size)
 
-    _map_point(packed, carray(point_at, size), turn, gradient, z)
+    _map_point(packed, loose, carray(point_at, size), turn, gradient, z)
     total = _evaluate_prior(packed, z, by_z)
-    _evaluate_terms(packed, z, work, stride)
-    for block in range(stride // LANES):
-        data = _unpack(packed, Part.DATA.value).ctypes.data
-        _evaluate_rows(memory, data, block * LANES, stride, packed)
-    _add_gradient_of_terms(packed, work, work[table:], stride, by_z)
-    _map_gradient(packed, by_z, turn, gradient)
-    for row in range(rows):
-        total += by_row[row]
+    _evaluate_terms(packed, z, values)
+    places = _unpack_whole(packed, Part.PLACES.value).ctypes.data
+    for first in range(0, rows, LANES):
+        total += _evaluate_rows(
+            values.ctypes.data, by_value.ctypes.data, places, data.ctypes.data, first, rows, packed
+        )
+    _add_gradient_of_terms(packed, values, by_value, by_z)
+    _map_gradient(packed, loose, by_z, turn, gradient)
     _free(memory)
     total_at[0] = total
     return 0 if math.isfinite(total + _dot(gradient, gradient)) else _NOT_FINITE

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
+    from bayes_trials.inference.affine import AffineTerms
     from bayes_trials.inference.joint import JointPrior
     from bayes_trials.inference.laplace import LaplaceApproximation
     from bayes_trials.inference.rowmodel import RowModel
@@ -17,25 +18,34 @@ LANES = 4
 
 
 class Part(Enum):
-    """The arrays of floats that `pack` joins, in order."""
+    """The arrays that `pack` joins, in order.
 
-    #: The numbers of loose directions, of rows, and of rows once they fill the last `LANES`.
-    SIZES = 0
-    CENTRE = 1
+    The terms' values lie in one array of slots. A term that differs from row to row has a slot for
+    each row, with the last repeated to fill the `LANES`. Any other has one set of lanes, all alike.
+    """
+
+    #: Whole numbers. For each term: its first slot, and a mask that is 0 if its rows are all alike.
+    PLACES = 0
+    #: Whole numbers: that of the loose directions, and that of the rows with their filling.
+    SIZES = 1
+    CENTRE = 2
     #: Column after column.
-    ROOT = 2
+    ROOT = 3
     #: With its last axis first.
-    BEND = 3
-    DOF = 4
-    COUPLINGS = 5
-    #: For each term: how many values it has, how many unknowns, and whether it is logarithmic.
-    TERMS = 6
-    #: For each term: its offset; then, for each of its unknowns, that one's place and slopes.
-    NUMBERS = 7
-    #: Column after column, with the last row repeated to fill the lanes.
-    DATA = 8
+    BEND = 4
+    DOF = 5
+    COUPLINGS = 6
+    #: One for each slot.
+    OFFSETS = 7
+    #: Whole numbers. For each set of lanes in `SLOPES`: its first slot, and its unknown.
+    ENTRIES = 8
+    SLOPES = 9
+    #: Whole numbers: the slots of logarithmic terms, each with the one whose value it repeats.
+    LOGARITHMS = 10
+    #: Column after column. The last is 1 in a real row, and 0 in the filling.
+    DATA = 11
     #: The first of the model's tables.
-    TABLES = 9
+    TABLES = 12
 
 
 def pack(model: RowModel, prior: JointPrior, start: LaplaceApproximation) -> np.ndarray:
@@ -43,26 +53,43 @@ def pack(model: RowModel, prior: JointPrior, start: LaplaceApproximation) -> np.
 
     All is in words of eight bytes.
     """
-    rows, terms = len(model.rows), model.terms.values()
-    assert all(t.slopes.shape[1] == len(t.offset) in (1, rows) for t in terms if t.unknowns)
-    filling = -rows % LANES
-    place = {name: i for i, name in enumerate(model.terms.unknowns)}
-    numbers = [
-        np.r_[t.offset, np.column_stack([[place[name] for name in t.unknowns], t.slopes]).ravel()]
-        for t in terms
-    ]
-    data = np.array([model.by_row(values) for values in model.data.values()])
-    parts = {
-        Part.SIZES: [start.bend.shape[1], rows, rows + filling],
+    rows = len(model.rows)
+    filled = np.arange(rows + -rows % LANES)
+    data = [model.by_row(values)[np.minimum(filled, rows - 1)] for values in model.data.values()]
+    parts = _lay_out_terms(model.terms, len(filled)) | {
+        Part.SIZES: np.array([start.bend.shape[1], len(filled)], dtype=np.int64),
         Part.CENTRE: start.centre,
         Part.ROOT: start.root.T,
         Part.BEND: np.moveaxis(start.bend, -1, 0),
-        Part.DOF: prior.dof,
+        Part.DOF: prior.dof.astype(float),
         Part.COUPLINGS: prior.couplings,
-        Part.TERMS: [(len(t.offset), len(t.unknowns), t.logarithmic) for t in terms],
-        Part.NUMBERS: np.hstack(numbers),
-        Part.DATA: np.pad(data, ((0, 0), (0, filling)), mode="edge"),
+        Part.DATA: np.array([*data, filled < rows], dtype=float),
     }
-    arrays = [np.ravel(a).astype(float) for a in (*parts.values(), *model.tables.values())]
+    arrays = [parts[part].ravel() for part in Part if part is not Part.TABLES]
+    arrays += [np.array(table, dtype=float) for table in model.tables.values()]
     ends = np.cumsum([len(arrays) + 1, *map(len, arrays)], dtype=np.int64)
     return np.concatenate([array.view(np.int64) for array in (ends, *arrays)])
+
+
+def _lay_out_terms(terms: AffineTerms, filled: int) -> dict[Part, np.ndarray]:
+    unknowns = {name: i for i, name in enumerate(terms.unknowns)}
+    places, entries, logarithms, offsets, slopes = [], [], [], list[float](), list[float]()
+    for term in terms.values():
+        first, varies = len(offsets), len(term.offset) > 1
+        rows = np.minimum(np.arange(filled if varies else LANES), len(term.offset) - 1)
+        places.append((first, -varies))
+        offsets += (term.offset if term.unknowns else term.finished(term.offset, np))[rows].tolist()
+        if term.unknowns and term.logarithmic:
+            logarithms += list(enumerate(first + rows, start=first))
+        for name, own in zip(term.unknowns, term.slopes, strict=True):
+            for block, lanes in enumerate(own[rows].reshape(-1, LANES).tolist()):
+                if any(lanes):
+                    entries.append((first + LANES * block, unknowns[name]))
+                    slopes += lanes
+    return {
+        Part.PLACES: np.array(places, dtype=np.int64),
+        Part.OFFSETS: np.array(offsets, dtype=float),
+        Part.ENTRIES: np.array(entries, dtype=np.int64),
+        Part.SLOPES: np.array(slopes, dtype=float),
+        Part.LOGARITHMS: np.array(logarithms, dtype=np.int64),
+    }

@@ -52,12 +52,15 @@ _FLAGS = ("arcp", "contract", "nsz")
 
 
 def transcribe(model: RowModel) -> str:
-    """Return the LLVM source of the model's ``evaluate_rows``, which `kernel.density` calls."""
+    """Return the LLVM source of the model's ``evaluate_rows``, which `kernel.density` calls.
+
+    That returns the log likelihood of a set of `LANES`, and adds its slopes to those of the slots.
+    """
     logp, gradients = _differentiate(model)
     steps = _Steps(model)
-    for place, result in enumerate((*gradients, logp), start=len(model.terms)):
-        steps.store(place, steps.of(result))
-    return steps.finish()
+    for term, gradient in enumerate(gradients):
+        steps.add_slope(term, steps.of(gradient))
+    return steps.finish(steps.of(logp))
 
 
 def _differentiate(model: RowModel) -> tuple[Any, list[Any]]:
@@ -96,13 +99,15 @@ class _Steps:
         from llvmlite import ir
 
         self.ir, self.module, self.whole = ir, ir.Module(model.name), ir.IntType(64)
-        self.vector, floats = ir.VectorType(ir.DoubleType(), LANES), ir.DoubleType().as_pointer()
-        form = ir.FunctionType(ir.VoidType(), [floats, floats, self.whole, self.whole, floats])
+        self.vector, real = ir.VectorType(ir.DoubleType(), LANES), ir.DoubleType()
+        form = ir.FunctionType(real, [*[self.whole] * 6, real.as_pointer()])
         function = ir.Function(self.module, form, "evaluate_rows")
-        self.work, data, self.first_row, self.stride, self.packed = function.args
+        self.slots, self.slopes, self.places, self.data, *rest = function.args
+        self.first_row, self.rows, self.packed = rest
         self.builder = ir.IRBuilder(function.append_basic_block())
-        self.columns = {f"term_{name}": (self.work, i) for i, name in enumerate(model.terms)}
-        self.columns |= {f"data_{name}": (data, i) for i, name in enumerate(model.data)}
+        self.terms = {f"term_{name}": i for i, name in enumerate(model.terms)}
+        self.columns = {f"data_{name}": i for i, name in enumerate(model.data)}
+        self.is_real = self._read_column(len(model.data))
         self.tables = {f"data_{name}": self.whole(i) for i, name in enumerate(model.tables)}
         self.values: dict[Any, Any] = {}
         self.written: dict[tuple[Any, ...], Any] = {}
@@ -117,17 +122,35 @@ class _Steps:
                 self.values[variable] = self._evaluate(variable)
         return self.values[result]
 
-    def store(self, column: int, value: Any) -> None:
-        self.builder.store(self._spread(value), self._locate(self.work, column), align=8)
+    def add_slope(self, term: int, slope: Any) -> None:
+        slope, place = self._apply("Mul", slope, self.is_real), self._locate(self.slopes, term)
+        total = self._apply("Add", self.builder.load(place, align=8), slope)
+        self.builder.store(total, place, align=8)
 
-    def finish(self) -> str:
-        self.builder.ret_void()
+    def finish(self, logp: Any) -> str:
+        logp, build = self._apply("Mul", logp, self.is_real), self.builder
+        build.ret(
+            reduce(build.fadd, (build.extract_element(logp, self.whole(n)) for n in range(LANES)))
+        )
         return str(self.module)
 
-    def _locate(self, table: Any, column: int) -> Any:
+    def _point_at(self, address: Any, index: Any, kind: Any) -> Any:
+        offset = self.builder.mul(index, self.whole(8))
+        return self.builder.inttoptr(self.builder.add(address, offset), kind.as_pointer())
+
+    def _locate(self, slots: Any, term: int) -> Any:
         build = self.builder
-        place = build.add(build.mul(self.stride, self.whole(column)), self.first_row)
-        return build.bitcast(build.gep(table, [place]), self.vector.as_pointer())
+        first, mask = (
+            build.load(self._point_at(self.places, self.whole(2 * term + n), self.whole))
+            for n in (0, 1)
+        )
+        return self._point_at(
+            slots, build.add(first, build.and_(self.first_row, mask)), self.vector
+        )
+
+    def _read_column(self, column: int) -> Any:
+        index = self.builder.add(self.builder.mul(self.rows, self.whole(column)), self.first_row)
+        return self.builder.load(self._point_at(self.data, index, self.vector), align=8)
 
     def _spread(self, value: Any) -> Any:
         return self.vector([value] * LANES) if isinstance(value, float) else value
@@ -137,7 +160,9 @@ class _Steps:
             kind, arguments = _name_operation(variable), _list_arguments(variable)
             return self._apply(kind, *(self.values[argument] for argument in arguments))
         if variable.name in self.columns:
-            return self.builder.load(self._locate(*self.columns[variable.name]), align=8)
+            return self._read_column(self.columns[variable.name])
+        if variable.name in self.terms:
+            return self.builder.load(self._locate(self.slots, self.terms[variable.name]), align=8)
         if variable.name in self.tables:
             return self.tables[variable.name]
         return float(np.asarray(variable.data).item())
