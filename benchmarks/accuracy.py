@@ -1,4 +1,4 @@
-"""Error, coverage and wrong verdicts of every method on simulated trials."""
+"""Error, coverage and wrong verdicts of every method on simulated trials; draws intervals.png."""
 
 import argparse
 import sys
@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from tables import print_table
+from matplotlib.figure import Figure
+from tables import IMAGES, print_table
 
 import bayes_trials
+from bayes_trials.report.drawing import BLUE, INK, RED
 from bayes_trials.report.numbers import format_fixed
 
 METHODS = {
@@ -158,21 +160,38 @@ def format_coverage(studies: Sequence[xr.Dataset]) -> list[str]:
 
 
 def print_overview(studies: dict[str, xr.Dataset]) -> None:
-    """Print the Bayesian method's main figures, each with its sampling error."""
-    rows = [
-        [
-            name,
-            *format_coverage([study]),
-            divide_errors(*list_errors(study, ["bayes"]), list_errors(study, STANDARD)),
-        ]
-        for name in (MODERATE, TOGETHER)
-        if (study := studies.get(name)) is not None
-    ]
+    """Print the Bayesian method's main figures, beside those of the standard methods."""
+    rows = []
+    for name, study in studies.items():
+        ours, standard = study.sel(analysis="bayes"), list_errors(study, STANDARD)
+        wrong = (ours.wrongly_exceeds * ours.truly_short).fillna(0) + (
+            ours.wrongly_falls_short * ours.truly_meeting
+        ).fillna(0)
+        ratio = divide_errors(*list_errors(study, ["bayes"]), standard)
+        rows.append([name, *format_coverage([study]), *format_errors(ours), f"{wrong:.0f}", ratio])
     if ordinary := [studies[name] for name in ORDINARY if name in studies]:
-        rows.insert(0, ["All ordinary trials", *format_coverage(ordinary), "–"])
+        rows.insert(len(ordinary), ["**All of the above**", *format_coverage(ordinary), *[""] * 5])
     if rows:
-        ratio = "RMS error over the better standard method's"
-        print_table(["Bayesian method", "Results", "Coverage", ratio], rows)
+        last = ["Wrong verdicts", "RMS error over the standard's"]
+        print_table(["Trials", "Results", "Coverage", *ERRORS, *last], rows)
+
+
+def draw_intervals(studies: dict[str, xr.Dataset], count: int = 60) -> None:
+    """Draw the first trials' intervals about the truth, in ordinary and in troubled weather."""
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    for axes, name in zip(figure.subplots(1, 2, sharey=True), (MODERATE, TOGETHER), strict=True):
+        found = studies[name].sel(analysis="bayes").isel(trial=slice(count))
+        lower, mean, upper = (
+            (found[key] - found.true_speed_kn).values
+            for key in ("lower_kn", "speed_kn", "upper_kn")
+        )
+        colours = np.where((lower > 0) | (upper < 0), RED, BLUE)
+        axes.axhline(0, color=INK, lw=0.8)
+        axes.vlines(found.trial, lower, upper, colours, lw=1.2)
+        axes.scatter(found.trial, mean, 9, colours)
+        axes.set(title=name, xlabel="Simulated trial", ylabel="Result less true speed [kn]")
+        axes.label_outer()
+    figure.savefig(IMAGES / "intervals.png", dpi=100)
 
 
 def print_witnesses(options: argparse.Namespace) -> None:
@@ -229,6 +248,8 @@ def main() -> None:
     }
     if "bayes" in options.method:
         print_overview(studies)
+        if not (options.kind or options.trials):
+            draw_intervals(studies)
     for group in (ORDINARY, TROUBLED):
         if found := {name: studies[name] for name in group if name in studies}:
             print_scenarios(found)

@@ -7,12 +7,9 @@ on every other quantity.
 """
 
 import argparse
-import os
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from types import SimpleNamespace
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -140,12 +137,14 @@ def main() -> None:
     """Rank, test for uniformity by Kolmogorov and Smirnov, and draw."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fits", type=int, default=400)
-    count = parser.parse_args().fits
+    parser.add_argument("--seed", type=int, default=1, help="that of the first fit")
+    options = parser.parse_args()
+    count, seeds = options.fits, range(options.seed, options.seed + options.fits)
     figure, rows = Figure(figsize=(9, 3.8), layout="constrained"), []
     models = {"Trial": trial_ranks, "Fleet": fleet_ranks}
     for axes, (model, rank) in zip(figure.subplots(1, 2, sharey=True), models.items(), strict=True):
         with ProcessPoolExecutor() as pool:
-            found = [r for r in track(pool.map(rank, range(1, count + 1)), model, count) if r]
+            found = [r for r in track(pool.map(rank, seeds), model, count) if r]
         limit, label = stats.kstwo.ppf(0.95, len(found)), f"{model}, {len(found)} of {count}"
         axes.axhspan(-limit, limit, color="0.92")
         for name in found[0]:

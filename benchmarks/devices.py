@@ -1,10 +1,10 @@
 """A device's saving from one fit of both states, and from two separate analyses."""
 
 import argparse
-import sys
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
-from tables import print_table
+from tables import print_table, track
 
 import bayes_trials
 from bayes_trials.jobs.study.case.grid import read_simulated
@@ -33,7 +33,7 @@ def find_separate_sd(trial: Trial, state: str, speed: float) -> float:
 def score(simulated: SimulatedTrial) -> list[float] | None:
     """Return the saving's error, half-width and coverage, the gain's coverage, and the widths' ratio."""
     trial, truth = read_simulated(simulated), simulated.truth["device"]
-    fit = fit_model(ModelInputs.of(trial), seed=1)
+    fit = fit_model(ModelInputs.of(trial), seed=1, explain=False)
     if fit.draws is None:
         return None
     off, on = compare_states(trial, fit.draws)
@@ -56,11 +56,12 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=4100)
     options, rows = parser.parse_args(), []
     for number, (device, label) in enumerate(DEVICES.items()):
-        print(label, file=sys.stderr, flush=True)
         made = bayes_trials.simulate(
             trials=options.trials, device=device, seed=options.seed + number
         )
-        found = np.array([row for row in map(score, made) if row], dtype=float)
+        with ProcessPoolExecutor() as pool:
+            rows_of = track(pool.map(score, made), label, options.trials)
+            found = np.array([row for row in rows_of if row], dtype=float)
         error, width, covered, gain_covered, ratio, true = found.T
         rows.append(
             [

@@ -2,13 +2,9 @@
 
 import argparse
 import json
-import os
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 from tables import figures, print_scores, print_table, track
@@ -33,9 +29,7 @@ def pool_fleet(count: int, seed: int, folder: Path) -> None:
     """Pool a fleet, and print what it recovers."""
     trials = fleet.simulate_fleet(count, seed=seed, model_test=True)
     paths = [trial.write(folder / trial.name) for trial in trials]
-    start = time.perf_counter()
     found = bayes_trials.fleet(paths, out=folder).summary()
-    seconds = time.perf_counter() - start
     true = np.log([trial.truth["ship"]["power_factor"] for trial in trials])
     truths = {
         "power_factor": np.exp(true.mean()),
@@ -49,7 +43,7 @@ def pool_fleet(count: int, seed: int, folder: Path) -> None:
     }
     form = "{mean:.3f} ({lower:.3f} to {upper:.3f})"
     print_table(
-        [f"{count} trials, pooled in {seconds:.0f} s", "Found (95 % interval)", "True"],
+        [f"{count} trials", "Found (95 % interval)", "True"],
         [[f"`{key}`", form.format(**found[key]), f"{true:.3f}"] for key, true in truths.items()],
     )
 

@@ -1,12 +1,9 @@
 """Forecasts of `plan` against the analyses of the simulated trials that they are for."""
 
 import argparse
-import os
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 from tables import print_table, track
@@ -32,9 +29,10 @@ def main() -> None:
     """Simulate, plan, analyse and report."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=60)
-    count = parser.parse_args().trials
+    parser.add_argument("--seed", type=int, default=4)
+    count, seed = vars(parser.parse_args()).values()
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
-        trials = bayes_trials.simulate(folder, trials=count, seed=4)
+        trials = bayes_trials.simulate(folder, trials=count, seed=seed)
         plans, results = zip(
             *track(pool.map(forecast_and_outcome, trials), "Planning", count), strict=True
         )

@@ -1,12 +1,9 @@
 """One unsteady double run against five steady ones, on the same simulated ships and days."""
 
 import argparse
-import os
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 from tables import figures, print_scores, track
@@ -30,9 +27,12 @@ def main() -> None:
     """Simulate, analyse and report."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=60)
-    count = parser.parse_args().trials
+    parser.add_argument("--seed", type=int, default=3)
+    count, seed = vars(parser.parse_args()).values()
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
-        trials = bayes_trials.simulate(folder, trials=count, double_runs=5, unsteady=True, seed=3)
+        trials = bayes_trials.simulate(
+            folder, trials=count, double_runs=5, unsteady=True, seed=seed
+        )
         results = list(track(pool.map(analyse, [t.path for t in trials]), "Analysing", count))
     found = dict(zip(ANALYSES, np.swapaxes(results, 0, 1), strict=True))
     print_scores("Analysis", found, [trial.true_speed_kn for trial in trials])

@@ -3,14 +3,13 @@
 import argparse
 import itertools
 import math
-import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple, get_args
 
 import numpy as np
 from tables import print_table, track
-from threadpoolctl import threadpool_limits
 
 from bayes_trials import InputError
 from bayes_trials.jobs.study.case.grid import read_as_written
@@ -38,7 +37,6 @@ class Case(NamedTuple):
     truth: dict
     shift_kn: float
     examination: Examination | None
-    seconds: float
 
     @property
     def doubts(self) -> Sequence:
@@ -79,12 +77,10 @@ def run_case(scenario: Scenario, slip: str | None) -> Case:
         if slip:
             shift_kn = find_margin_kn(trial)
     except InputError:
-        return Case(scenario, slip, made.truth, math.nan, None, math.nan)
+        return Case(scenario, slip, made.truth, math.nan, None)
     if slip:
         shift_kn -= find_margin_kn(read_as_written(scenario.trial(1, slip=slip, twin=True)))
-    start = time.perf_counter()
-    examination = examine(trial)
-    return Case(scenario, slip, made.truth, shift_kn, examination, time.perf_counter() - start)
+    return Case(scenario, slip, made.truth, shift_kn, examine(trial))
 
 
 def format_share(events: Sequence[bool], decimals: int = 0) -> str:
@@ -117,18 +113,15 @@ def score_slips(cases: Sequence[Case]) -> list[object]:
 
 
 def print_slips(cases: Sequence[Case]) -> None:
-    """Print a row for each slip and for all. A refused case has no margin, so it counts as mattering."""
+    """Print each slip, and then all. A refused case has no margin, so it counts as mattering."""
     names = dict.fromkeys(case.slip for case in cases)
     rows = [[f"`{name}`", *score_slips([c for c in cases if c.slip == name])] for name in names]
-    rows.append(["**All**", *score_slips(cases)])
-    rows.append(
-        [
-            "**All that were not refused**",
-            *score_slips([c for c in cases if c.examination is not None]),
-        ]
-    )
     shares = ["Refused", "Verdict withheld", "Cause named", "Caught", "Any doubt"]
-    print_table(["Slip", "Cases", "Mattered", *shares, "Median error of the cause's speed"], rows)
+    headers = ["Cases", "Mattered", *shares, "Median error of the cause's speed"]
+    print_table(["Slip", *headers], rows)
+    read = [case for case in cases if case.examination is not None]
+    totals = [["All", *score_slips(cases)], ["Those that were not refused", *score_slips(read)]]
+    print_table(["Slips", *headers], totals)
 
 
 def print_sound(cases: Sequence[Case]) -> None:
@@ -142,15 +135,6 @@ def print_sound(cases: Sequence[Case]) -> None:
         which = ", ".join(f"`{doubt}` {count}" for doubt, count in raised) or "–"
         rows.append([name, len(own), lost, doubted, which])
     print_table(["Sound trials", "Cases", "Lost the verdict", "Any doubt", "Which"], rows)
-
-
-def print_times(groups: dict[str, Sequence[Case]]) -> None:
-    """Print how long the examination took."""
-    seconds = {
-        n: [c.seconds for c in own if c.examination is not None] for n, own in groups.items()
-    }
-    rows = [[n, f"{np.median(s):.3f} s", f"{max(s):.3f} s"] for n, s in seconds.items() if s]
-    print_table(["Time to examine", "Median", "Greatest"], rows)
 
 
 def print_missed(cases: Sequence[Case]) -> None:
@@ -183,7 +167,6 @@ def main() -> None:
     parser.add_argument("--sound", type=int, help="sound trials; by default 30 times --trials")
     parser.add_argument("--slip", action="append", choices=SLIPS, metavar="NAME", help="only these")
     parser.add_argument("--missed", action="store_true", help="list misses and false alarms")
-    parser.add_argument("--times", action="store_true", help="time the examination")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
 
@@ -199,14 +182,11 @@ def main() -> None:
             options.trials, draw_seeds(series), ballast=slip.needs_ballast
         )
     ]
-    with threadpool_limits(1):
-        run_case(*list_scenarios(1, draw_seeds(0)), "torque-gain")  # imports are not to be timed
-        cases = list(track(itertools.starmap(run_case, work), "Cases", len(work)))
+    with ProcessPoolExecutor() as pool:
+        cases = list(track(pool.map(run_case, *zip(*work, strict=True)), "Cases", len(work)))
     sound, slipped = cases[:count], cases[count:]
     print_slips(slipped)
     print_sound(sound)
-    if options.times:
-        print_times({"A sound case": sound, "A case with a slip": slipped})
     if options.missed:
         print_missed([*slipped, *sound])
 
