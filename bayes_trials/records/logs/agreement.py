@@ -45,8 +45,8 @@ def question_order(
 ) -> Iterator[str]:
     """Yield cautions for times, in the order of a file's lines, that go back or repeat.
 
-    Repeats are looked for only among ``values``, and matter only if those differ. ``amounts`` tells
-    that the table has columns which are summed.
+    Repeats are looked for only among ``values``. They matter if those differ, or if the table has
+    ``amounts``, which are summed.
     """
     steps = np.diff(time)
     back = np.flatnonzero(steps < -_JITTER)
@@ -67,12 +67,15 @@ def question_order(
             + ". The lines are put in order of time, and any that overlap are mixed. If the "
             "clock was changed, correct the times."
         )
-    if values is not None and len(same := np.flatnonzero((steps == 0) & (np.diff(values) != 0))):
+    same = (
+        [] if values is None else np.flatnonzero((steps == 0) & (amounts | (np.diff(values) != 0)))
+    )
+    if len(same):
+        summed = ", except that hours, distances and amounts of fuel are summed. Delete any copy"
         yield Caution(
             f"{len(same):,} line(s), first line {lines[same[0] + 1]:.0f}, repeat the time of the "
-            "line before with other values. Those of one time are averaged"
-            + ", except that hours, distances and amounts of fuel are summed" * amounts
-            + "."
+            f"line before{' with other values' * (not amounts)}. Those of one time are averaged"
+            f"{summed * amounts}."
         )
 
 

@@ -222,6 +222,12 @@ def test_the_caution_on_rows_of_one_time_tells_what_is_summed(record):
     assert "Those of one time are averaged." in say(repeat_a_day({"shaft power [kW]": POWER}))
 
 
+def test_a_report_that_is_pasted_twice_is_not_summed_in_silence(record):
+    table = noon({"fuel [t]": FLOW * HOURS / 2})
+    assert "Delete any copy." not in say(record(table, ENGINE))
+    assert "Delete any copy." in say(record(pd.concat([table, table.iloc[-1:]]), ENGINE))
+
+
 def test_assumed_units_and_an_idle_calibration_are_cautions(record, tmp_path):
     loads = "load indicator,rpm,shaft power [kW]\n40,60,2400\n60,70,4200\n80,80,6400"
     (tmp_path / "loads.csv").write_text(loads)
