@@ -78,6 +78,11 @@ class SeakeepingResult(JobResult[Seakeeping]):
             f"(95 % interval {_format_figure(peak['lower'], 2)} to {_format_figure(peak['upper'], 2)}), "
             f"for waves of 1 m amplitude and {peak['wave_length_ratio']:g} times her length."
         )
+        if (
+            self._result.responses.resistance[-1, 0].max() / KILO
+            > peak["added_resistance_kilonewton_m2"]
+        ):
+            sentence += " That is her resonance; by reflection the shortest waves add more."
         return qualify(sentence, self._result.doubts)
 
     def _find_peak(self) -> dict[str, Any]:
