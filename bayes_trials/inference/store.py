@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bayes_trials.inference.home import silence_libraries
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.records.output import replace_atomically
 
@@ -53,7 +54,7 @@ def describe_versions(used: Mapping[str, str] | None = None) -> str:
 
 def make_fingerprint(digests: Iterable[str]) -> str:
     """Return one SHA-256 digest of the digests of a job's input files."""
-    return hashlib.sha256("".join(digests).encode()).hexdigest()
+    return hash_content("".join(digests))
 
 
 def write_colophon(seed: int | None, inputs: str, used: Mapping[str, str] | None = None) -> str:

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 #: The probabilities at the two ends of the central 95 % interval.
 TAILS = (0.025, 0.975)
+#: How many standard deviations of a normal distribution reach those ends.
+COVERAGE_FACTOR = NormalDist().inv_cdf(TAILS[1])
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,8 @@ class Estimate:
     @classmethod
     def normal(cls, mean: float, sd: float) -> Estimate:
         """Return a normally distributed figure."""
-        lower, upper = (float(mean + sd * NormalDist().inv_cdf(tail)) for tail in TAILS)
-        return cls(float(mean), float(sd), lower, upper)
+        mean, reach = float(mean), float(COVERAGE_FACTOR * sd)
+        return cls(mean, float(sd), mean - reach, mean + reach)
 
     @property
     def half_width(self) -> float:

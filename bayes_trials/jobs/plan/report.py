@@ -33,6 +33,7 @@ from bayes_trials.trial.analysis.wording import (
 from bayes_trials.trial.case.expectation import predict_speed_before_trial
 from bayes_trials.trial.decision.omissions import list_omissions
 from bayes_trials.trial.model.inputs import ModelInputs
+from bayes_trials.uncertainty.estimate import COVERAGE_FACTOR
 
 _MARGINS = (-0.5, -0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3, 0.5)  # kn
 
@@ -125,7 +126,7 @@ class PlanReport(JobResult[Plan]):
 def _describe_saving(plan: Plan) -> list[tuple[str, str]]:
     if plan.saving is None:
         return []
-    width = f"±{format_fixed(196 * plan.saving.sd, 1)} %"
+    width = f"±{format_fixed(100 * COVERAGE_FACTOR * plan.saving.sd, 1)} %"
     runs = plan.saving.runs
     needed = (
         f"{runs}, in double runs with it on and off by turns, for {width}"

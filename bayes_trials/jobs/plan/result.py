@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from bayes_trials.trial.analysis.stored import StoredResult
 from bayes_trials.trial.case.record import Trial
 from bayes_trials.uncertainty.budget import Budget
+from bayes_trials.uncertainty.estimate import COVERAGE_FACTOR
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Option:
     @property
     def half_width(self) -> float:
         """Half the width of the 95 % interval."""
-        return 1.96 * self.sd
+        return COVERAGE_FACTOR * self.sd
 
 
 @dataclass(frozen=True)

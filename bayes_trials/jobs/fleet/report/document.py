@@ -26,7 +26,7 @@ from bayes_trials.report.document import (
 from bayes_trials.report.drawing import BLUE, GREY, INK, ORANGE, draw_figure
 from bayes_trials.report.job import JobResult
 from bayes_trials.report.numbers import format_chance, format_fixed, format_with_interval
-from bayes_trials.uncertainty.estimate import Estimate
+from bayes_trials.uncertainty.estimate import COVERAGE_FACTOR, Estimate
 
 _MOST_LINES = 40
 _LEVELS = {"type": "Type", "towing_tank": "Tank", "yard": "Yard", "series": "Series"}
@@ -99,8 +99,8 @@ def _describe_ships(power: HierarchyPosterior, true: Floats) -> Section:
         pooled = np.exp(true.mean(axis=0))[order]
         axes.vlines(
             x,
-            np.exp(value - 1.96 * sd),
-            np.exp(value + 1.96 * sd),
+            np.exp(value - COVERAGE_FACTOR * sd),
+            np.exp(value + COVERAGE_FACTOR * sd),
             color=GREY,
             alpha=0.35,
             linewidth=2,

@@ -17,6 +17,7 @@ from bayes_trials.jobs.service.result import Analysis
 from bayes_trials.physics.constants import DAY, HOUR, KNOT, YEAR
 from bayes_trials.records.faults import Caution
 from bayes_trials.report.numbers import format_chance
+from bayes_trials.uncertainty.estimate import COVERAGE_FACTOR
 
 _LONG_GAP = 30 * DAY
 _POSSIBLE, _MOST_GAPS = 0.1, 4
@@ -145,9 +146,10 @@ def _warn_of_trend(posterior: ServicePosterior) -> Iterator[str]:
     if "water" in readings and "ground" not in heard:
         text += "or, with no speed over ground, of the speed log "
         sources.append("speed")
+    drift = COVERAGE_FACTOR * YEAR * budget.contribution_of(*sources)
     yield (
         f"{text}cannot be told from fouling. The interval includes both, with "
-        f"± {196 * YEAR * budget.contribution_of(*sources):.1f} % a year (95 %) for such drift."
+        f"± {100 * drift:.1f} % a year (95 %) for such drift."
     )
     if record.end - record.start < YEAR:
         yield (

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from bayes_trials.jobs.study.compute.catches import REFUSED, Catch, compute_marg
 from bayes_trials.jobs.study.compute.inputs import build_inputs
 from bayes_trials.jobs.study.result import Row
 from bayes_trials.physics.constants import KNOT
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.faults import InputError
 from bayes_trials.simulation.result import SimulatedTrial
 from bayes_trials.trial.analysis.run import fit_model
@@ -34,7 +34,7 @@ def hash_correction(trial: Trial, correction: Correction) -> str:
     """
     effect = build_inputs(trial, "bayes", correction).terms[f"{correction.kind}_by_formula"]
     described = (correction.kind, correction.source, [f"{v:.9e}" for v in effect.offset])
-    return hashlib.sha256(repr(described).encode()).hexdigest()
+    return hash_content(repr(described))
 
 
 @dataclass(frozen=True)

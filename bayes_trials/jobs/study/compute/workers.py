@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import hashlib
 import importlib
 import json
 import multiprocessing
@@ -22,6 +21,7 @@ from bayes_trials.inference.progress import Progress
 from bayes_trials.inference.store import list_versions
 from bayes_trials.jobs.study.compute.tasks import Task
 from bayes_trials.jobs.study.result import Row
+from bayes_trials.records.digests import hash_content
 from bayes_trials.records.faults import Fault, InputError
 from bayes_trials.records.output import make_folder, write_text
 
@@ -70,7 +70,7 @@ class Checkpoints:
 
     def _hash(self, task: Task, row: Row | None) -> str:
         text = json.dumps([self._versions, task.settings, row], sort_keys=True)
-        return hashlib.sha256(text.encode()).hexdigest()
+        return hash_content(text)
 
 
 def run_all(
