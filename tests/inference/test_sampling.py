@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.optimize import least_squares
 
 from bayes_trials.inference import sampling
 from bayes_trials.inference.affine import AffineTerm, AffineTerms
@@ -100,3 +101,16 @@ def test_an_operation_that_cannot_be_transcribed_is_named_with_its_cure():
     terms = AffineTerms(mean=AffineTerm.of(0.0, {"a": DESIGN[:, 0]}))
     with pytest.raises(NotImplementedError, match=r'"ArcTan".*_FUNCTIONS in .*transcription'):
         transcribe(RowModel("angle", "row", "xyz", terms, {"reading": READINGS}, observe_an_angle))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_least_squares_reaches_scipys_solution_of_a_stiff_curved_problem(seed):
+    rng = np.random.default_rng(seed)
+    slopes, true = rng.normal(size=(4, 9)) / 3, rng.normal(size=9)
+
+    def compute_residuals(z):
+        return (np.exp(z @ slopes.T) - np.exp(slopes @ true)) * [1000, 100, 10, 1]
+
+    both = least_squares(lambda z: np.r_[compute_residuals(z), z], np.zeros(9), xtol=1e-12)
+    found = fit_laplace(compute_residuals, JointPrior.of("abcdefghi"))
+    assert found.centre == pytest.approx(both.x, abs=0.02)

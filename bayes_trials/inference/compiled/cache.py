@@ -13,7 +13,6 @@ from __future__ import annotations
 
 import ast
 import contextlib
-import hashlib
 import json
 import os
 import sys
@@ -24,6 +23,7 @@ import platformdirs
 
 from bayes_trials.inference.compiled import machine
 from bayes_trials.inference.store import list_versions
+from bayes_trials.records.digests import hash_content, hash_file
 from bayes_trials.records.faults import InputError
 from bayes_trials.records.output import replace_atomically
 
@@ -67,19 +67,15 @@ def load_or_compile(
     return machine.MachineCode(code)
 
 
-def _hash(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
 def _name_file(name: str, suffix: str, *key: str) -> Path:
-    return locate_cache() / f"{name}-{_hash(repr(key).encode())[:20]}{suffix}"
+    return locate_cache() / f"{name}-{hash_content(repr(key))[:20]}{suffix}"
 
 
 def _read(file: Path) -> bytes | None:
     """Return a file's content, if it is there and intact."""
     with contextlib.suppress(OSError):
         digest, _, content = file.read_bytes().partition(b"\n")
-        if digest == _hash(file.name.encode() + content).encode():
+        if digest == hash_content(file.name.encode() + content).encode():
             return content
     return None
 
@@ -89,14 +85,16 @@ def _write(file: Path, content: bytes) -> None:
     with contextlib.suppress(OSError, InputError):
         file.parent.mkdir(parents=True, exist_ok=True)
         with replace_atomically(file) as scratch:
-            scratch.write_bytes(_hash(file.name.encode() + content).encode() + b"\n" + content)
+            scratch.write_bytes(
+                hash_content(file.name.encode() + content).encode() + b"\n" + content
+            )
         files = [found for end in (_SOURCE, _CODE) for found in file.parent.glob(f"*-*{end}")]
         for old in sorted(files, key=lambda found: found.stat().st_mtime)[:-_MOST_FILES]:
             old.unlink()
 
 
 def _hash_modules(files: Iterable[str]) -> dict[str, str]:
-    return {file: _hash(Path(file).read_bytes()) for file in files if Path(file).is_file()}
+    return {file: hash_file(Path(file)) for file in files if Path(file).is_file()}
 
 
 def _follow_imports(roots: Iterable[str]) -> set[str]:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -13,7 +11,7 @@ from bayes_trials.inference.affine import AffineTerm, AffineTerms
 from bayes_trials.inference.rowmodel import RowModel
 from bayes_trials.physics.arrays import Values
 from bayes_trials.physics.constants import KNOT
-from bayes_trials.trial.bayes import equations
+from bayes_trials.trial.bayes.likelihood import observe
 from bayes_trials.trial.bayes.posterior import Posterior
 from bayes_trials.trial.bayes.start import find_start
 from bayes_trials.trial.case.measures import MEASURES
@@ -23,7 +21,6 @@ from bayes_trials.trial.model.inputs import ModelInputs
 from bayes_trials.trial.model.powering import ShipCurve
 from bayes_trials.trial.model.quantities import (
     Quantities,
-    RunData,
     WitnessData,
     WitnessTerms,
     name_witness_field,
@@ -59,26 +56,6 @@ def build_row_model(model: ModelInputs, *, padded: bool = False) -> RowModel:
     kind = f"trial_{len(names)}_witnesses" if names else "trial"
     labels, formula = model.trial.runs.label, partial(observe, witnesses=names)
     return RowModel(kind, "run", labels, terms, data, formula, tables, model.joint_prior)
-
-
-def observe(
-    values: SimpleNamespace, arrays: SimpleNamespace, witnesses: Sequence[str] = ()
-) -> None:
-    """Declare each run's readings: its speed, its power given that, and its witnesses given both."""
-    import pymc as pm
-    import pytensor.tensor as pt
-
-    inputs, data = Quantities.of(values), RunData.of(arrays)
-    prediction = equations.predict(inputs, data, pt)
-    pm.Deterministic("speed_through_water", prediction.speed, dims="run")
-    of_speed = equations.speed_distribution(prediction)._asdict()
-    speed = pm.StudentT("measured_speed", **of_speed, observed=data.speed, dims="run")
-    of_power = equations.power_distribution(prediction, speed, data)._asdict()
-    power = pm.StudentT("measured_power", **of_power, observed=data.power, dims="run")
-    innovations = equations.compute_innovations(prediction, speed, power, data)
-    expected = equations.witness_distributions(prediction, innovations, inputs, data)
-    for name, t, witness in zip(witnesses, expected, data.witnesses, strict=True):
-        pm.StudentT(f"measured_{name}", **t._asdict(), observed=witness.reading, dims="run")
 
 
 def build_named_model(model: ModelInputs) -> Any:

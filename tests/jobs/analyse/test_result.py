@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 import bayes_trials
+from bayes_trials.inference import store
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +113,31 @@ def test_only_predicted_readings_go_to_arviz(demo_result, case):
         case.analyse(method="iterative").to_arviz()
 
 
-def test_a_fit_of_a_compiled_model_does_not_wait_for_pymc():
-    code = "import sys, bayes_trials.trial.bayes.fit; print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"pymc", "pytensor"} & set(modules)
+def test_a_fit_of_a_compiled_model_waits_for_no_large_library(demo_result, case):
+    code = (
+        "import sys, bayes_trials; bayes_trials.analyse(sys.argv[1]).summary(); print(*sys.modules)"
+    )
+    modules = subprocess.check_output([sys.executable, "-c", code, case.path], text=True).split()
+    large = {
+        "arviz",
+        "matplotlib",
+        "numba",
+        "nutpie",
+        "pandas",
+        "pymc",
+        "scipy.optimize",
+        "scipy.stats",
+    }
+    assert "nutpie._lib" in modules and not large & set(modules)
+
+
+def test_rounded_draws_keep_their_figures_in_a_third_of_the_room(saved, demo_result):
+    draws = np.random.default_rng(0).standard_t(4, (4000, 3)) * [1e-7, 1, 0] + [5, -1e6, 3]
+    rounded = store.round_draws(draws)
+    assert (np.abs(rounded - draws) <= draws.std(axis=0) / 2000).all()
+    assert len(np.unique(rounded[:, 0])) < len(draws)
+    assert (saved / "result.nc").stat().st_size < demo_result.tree.nbytes / 3
+    speed = demo_result.tree["posterior"]["speed_kn"].values
+    assert bayes_trials.Estimate.robust(speed).mean == pytest.approx(
+        demo_result.speed_kn.mean, 1e-12
+    )

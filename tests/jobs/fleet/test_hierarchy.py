@@ -10,6 +10,7 @@ from bayes_trials.inference.laplace import LaplaceApproximation
 from bayes_trials.inference.progress import ignore_progress
 from bayes_trials.inference.sampling import sample
 from bayes_trials.jobs.fleet.compute.hierarchy import Hierarchy, HierarchyPosterior, Observation
+from bayes_trials.jobs.fleet.compute.pooling import cut_feedback
 
 SERIES, SHIP = 0.04, 0.012
 
@@ -74,3 +75,18 @@ def test_a_scatter_is_found_where_its_marginal_density_puts_it():
         seed=1,
     )
     assert (rows[:, 0].mean(), rows[:, 0].std()) == pytest.approx((mean, sd), abs=0.1 * sd)
+
+
+def test_slopes_that_carry_a_trials_own_error_do_not_shift_the_fleets_mean():
+    """The true mean is 0, and the shared error's slope of 0.01 is all that it cannot be known by."""
+    misread = stats.norm.ppf((np.arange(120) + 0.5) / 120)
+    rows = [
+        Observation(f"{n}", -0.02 * error, 0.02, shared={"method 0": 0.01 * (1 + 0.4 * error)})
+        for n, error in enumerate(misread)
+    ]
+    fed_back, cut = (
+        Hierarchy("power_factor", given).fit(seed=1).mean for given in (rows, cut_feedback(rows))
+    )
+    assert fed_back.mean() > 3 * fed_back.std()
+    assert cut.mean() == pytest.approx(0, abs=0.001)
+    assert cut.std() == pytest.approx(0.01, rel=0.15)

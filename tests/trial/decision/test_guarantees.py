@@ -6,6 +6,11 @@ import pytest
 from pytest import approx
 
 import bayes_trials
+from bayes_trials.physics.power import loaded_power
+from bayes_trials.trial.bayes.posterior import Posterior
+from bayes_trials.trial.bayes.start import find_start, relinearise
+from bayes_trials.trial.case.read import read_trial
+from bayes_trials.trial.model.inputs import ModelInputs
 
 TWO = """
 [[guarantee]]
@@ -157,3 +162,17 @@ def test_a_workbook_gives_its_guarantees_in_columns(tmp_path):
         ("deep", 14.2),
     ]
     assert "sheet" not in " ".join(result.warnings)
+
+
+def test_a_thrust_is_set_against_the_resistance_without_the_device(root):
+    """The card's ln(1 - T/R), with R from the ship's own curve, which is that with the rotors off."""
+    model = relinearise(ModelInputs.of(read_trial(root / "case_studies/rotor_trial/trial.toml")))
+    fit = Posterior.at(model, find_start(model).centre[None])
+    calm = np.exp(
+        fit.curve.log_power(np.log(model.speed), model.target._replace(kind="delivered"))
+    )[0]
+    share = model.states.thrust * model.speed / (model.data.efficiency * calm)
+    saved = np.log(loaded_power(ideal=1.0, added=-share, xi_power=model.priors["xi_power"].centre))
+    term = model.states.by_thrust
+    used = term.slopes[term.unknowns.index("thrust_factor")] / model.priors["thrust_factor"].width
+    assert used.sum() == pytest.approx(saved.sum(), rel=0.02)
