@@ -24,6 +24,7 @@ RUN_HERE = {
     "adverse/return-to-port": (TESTS / "formats/1/adverse/ship.toml", {}),
     "analyse/mean-of-means": (DEMO, {"method": "mean-of-means"}),
     "analyse/rational": (DEMO, {"method": "rational"}),
+    "analyse/witnessed": (TESTS / "formats/1/witnessed/trial.toml", {}),
     "budget": (TESTS / "formats/1/trial/equipment.toml", {}),
     "check/sound": (TESTS / "formats/1/trial/trial.toml", {}),
     "check/bad-input": ("nowhere.toml", {}),
@@ -95,7 +96,10 @@ def test_no_job_is_left_out():
     code = "".join(path.read_text(encoding="utf-8") for path in TESTS.rglob("test_*.py"))
     elsewhere = re.findall(r'"([\w/-]+)"', " ".join(re.findall(r"assert_released\(([^,]*),", code)))
     assert set(interface.OUTPUTS) - {*elsewhere, *RUN_HERE, *PRINTED_HERE} == set()
-    assert {name.partition("/")[0] for name in interface.OUTPUTS} == set(interface.COMMANDS) - {""}
+    assert {name.partition("/")[0] for name in interface.OUTPUTS} == set(interface.COMMANDS) - {
+        "",
+        "serve",
+    }
 
 
 @pytest.mark.parametrize(

@@ -63,9 +63,9 @@ def refusal(path):
 
 
 @pytest.fixture(scope="module")
-def kvlcc2(tmp_path_factory):
+def kvlcc2(tmp_path_factory, assert_released):
     out = tmp_path_factory.mktemp("kvlcc2")
-    return seakeeping(STUDY / "hull.toml", out=out), out
+    return assert_released("seakeeping", seakeeping(STUDY / "hull.toml", out=out)), out
 
 
 def test_kvlcc2_with_her_bulb_and_transom_agrees_with_her_tests(kvlcc2):
