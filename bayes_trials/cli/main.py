@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import atexit
+import contextlib
 import gc
 import io
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Annotated, Any
 
@@ -80,16 +81,21 @@ def _options(
     """Bayesian analysis of ships' speed and power trials."""
 
 
-def _tune_process() -> None:
+@contextlib.contextmanager
+def _tune_process() -> Iterator[None]:
     """Spare a short process the work that only a long one needs; a library may not do this."""
     # On matrices as small as ours, further threads only take cores from the sampler.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing makes many objects and no garbage, and at the end none need be looked for.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-    # Wherever Dask is installed, xarray imports it. Only a study has a use for it.
-    if "study" not in sys.argv:
-        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+    with contextlib.ExitStack() as undo:
+        # Importing makes many objects and no garbage, and at the end none need be looked for.
+        undo.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
+        # Wherever Dask is installed, xarray imports it. Only a study has a use for it.
+        if "study" not in sys.argv and not {"dask", "xarray"} & sys.modules.keys():
+            undo.callback(sys.modules.pop, "dask")
+            sys.modules["dask"] = None  # type: ignore[assignment]
+        yield
 
 
 def main() -> None:
@@ -100,9 +106,9 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     warnings.showwarning = lambda message, *_, **__: terminal.print_caution(str(message))
     redirect_caches()
-    _tune_process()
     try:
-        app(prog_name="bayes-trials")
+        with _tune_process():
+            app(prog_name="bayes-trials")
     except InputError as error:
         terminal.print_faults(error)
         sys.exit(terminal.BAD_INPUT)

@@ -79,7 +79,9 @@ def test_a_case_with_witnesses_and_a_device_is_read_as_its_result_has_it():
 
 def test_a_transfer_function_from_the_lines_opens_with_its_uncertainty(case):
     shutil.copy(ONE / "seakeeping" / "transfer.csv", case.folder)
-    case.set("condition", wave_transfer='"transfer.csv"').set("corrections", waves='"transfer-function"')
+    case.set("condition", wave_transfer='"transfer.csv"').set(
+        "corrections", waves='"transfer-function"'
+    )
     assert ModelInputs.of(case.read()).priors["wave_method"].uncertainty == pytest.approx(35)
 
 

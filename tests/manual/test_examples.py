@@ -37,8 +37,8 @@ PLACEHOLDER = re.compile(r"(?<![\w/-])[A-Z]{3,}\b|\[--")
 FIGURE = re.compile(r"(\d+(?:\.\d+)?)")
 COMMANDS = typer.main.get_command(app).commands
 
-#: These jobs take half a minute each on their case studies, which tests/fleet, tests/service and
-#: tests/trial/dispute run in full. Here they get only so many lines of each file.
+#: These jobs take half a minute each on their case studies, which tests/jobs runs in full.
+#: Here they get only so many lines of each file.
 ABRIDGED = {
     "dispute": {"close_trial/runs.csv": 5, "close_trial/buyer.toml": 7},
     "fleet": {"tank_archive/archive.csv": 7},

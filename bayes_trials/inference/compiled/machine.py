@@ -12,6 +12,8 @@ from typing import Any
 from llvmlite import binding as llvm
 
 _OFFERED = ("density", "record")
+#: Settings of Numba's that a user may have made, with which the kernel would need Python.
+_FOR_DEBUGGING = ("BOUNDSCHECK", "DISABLE_JIT")
 
 
 def describe_processor() -> tuple[str, str]:
@@ -47,14 +49,19 @@ def _translate_kernel() -> dict[str, tuple[str, str]]:
     """Return the LLVM source of each of the kernel's C functions, and its name there."""
     import numba
 
-    from bayes_trials.inference.compiled import kernel
-
     # Numba loads what it compiles, and must find the model's function. This copy is never run.
     llvm.add_symbol("evaluate_rows", 1)
-    compiled = {
-        function.__name__: numba.cfunc(signature, **kernel.OPTIONS)(function)
-        for function, signature in kernel.SIGNATURES.items()
-    }
+    settings = {name: getattr(numba.config, name) for name in _FOR_DEBUGGING}
+    vars(numba.config).update(dict.fromkeys(_FOR_DEBUGGING, 0))
+    try:
+        from bayes_trials.inference.compiled import kernel
+
+        compiled = {
+            function.__name__: numba.cfunc(signature, **kernel.OPTIONS)(function)
+            for function, signature in kernel.SIGNATURES.items()
+        }
+    finally:
+        vars(numba.config).update(settings)
     return {name: (made.inspect_llvm(), made.native_name) for name, made in compiled.items()}
 
 
