@@ -136,10 +136,43 @@ def _refuse_unless_plain(path: Path) -> None:
 
 
 def save_tree(tree: xr.DataTree | xr.Dataset, path: Path) -> None:
-    """Write a tree atomically, by way of memory: HDF5 crashes if its disk is full."""
-    tree.to_netcdf(content := io.BytesIO(), engine="h5netcdf")
+    """Write a tree atomically, by way of memory: HDF5 crashes if its disk is full.
+
+    xarray lays the file out. The many `PACKED` variables are added by h5py, in a fifth of the time.
+    """
+    import h5py
+    import xarray as xr
+
+    tree = tree if isinstance(tree, xr.DataTree) else xr.DataTree(tree)
+    groups = {node.path: node.to_dataset(inherit=False) for node in tree.subtree}
+    packed = {where: _list_packed(group) for where, group in groups.items()}
+    frame = {where: group.drop_vars(packed[where]) for where, group in groups.items()}
+    xr.DataTree.from_dict(frame).to_netcdf(content := io.BytesIO(), engine="h5netcdf")
+    with h5py.File(content, "r+") as file:
+        for where, names in packed.items():
+            for name in names:
+                _add_packed(file[where], name, groups[where].variables[name])
     with replace_atomically(path) as scratch:
         scratch.write_bytes(content.getvalue())
+
+
+def _list_packed(group: xr.Dataset) -> list[str]:
+    return [
+        str(name)
+        for name, variable in group.variables.items()
+        if name not in group.coords
+        and PACKED.items() <= variable.encoding.items()
+        and variable.dtype.kind == "f"
+        and set(variable.dims) <= set(group.coords)
+    ]
+
+
+def _add_packed(group: Any, name: str, variable: xr.Variable) -> None:
+    options = {"compression": "gzip", "compression_opts": PACKED["complevel"], "shuffle": True}
+    added = group.create_dataset(name, data=variable.values, chunks=variable.shape, **options)
+    added.attrs.update(variable.attrs)
+    for axis, dimension in zip(added.dims, variable.dims, strict=True):
+        axis.attach_scale(group[dimension])
 
 
 def open_tree(path: Path) -> xr.DataTree:

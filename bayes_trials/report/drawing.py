@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from bayes_trials.report.document import Figure
 
@@ -14,6 +14,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 INK, GREY = "#1c2733", "#7d8790"
 
 _WIDTH = 7.2  # inches
+_SVG_DPI = 72
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "text.parse_math": False,  # a dollar sign in a run's name is a dollar sign
@@ -39,12 +40,19 @@ def draw_figure(caption: str, draw: Callable[[Any], None], *, height: float = 3.
     """Return the figure that ``draw`` makes on one pair of axes; ``height`` is in inches."""
     import matplotlib.figure
     import matplotlib.style
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
 
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         # Names in scripts that the font lacks are in the tables, where the browser prints them.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas = matplotlib.figure.Figure(figsize=(_WIDTH, height), layout="constrained")
+        canvas = matplotlib.figure.Figure(
+            figsize=(_WIDTH, height), dpi=_SVG_DPI, layout="constrained"
+        )
+        FigureCanvasSVG(canvas)
         draw(canvas.subplots())
+        # Laid out here, the figure is drawn once. `savefig` would draw it twice.
+        cast(Any, canvas.get_layout_engine()).execute(canvas)
+        canvas.set_layout_engine(None)
         svg = io.StringIO()
         canvas.savefig(
             svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))

@@ -39,9 +39,7 @@ class _Layout:
         values = rows if exact or rows.dtype.kind != "f" else store.round_draws(rows)
         dims = ("chain", "draw", along)[: rows.ndim + 1]
         values = values.reshape(*self.shape, *rows.shape[1:])
-        return xr.Variable(
-            dims, values, {"units": units}, {**store.PACKED, "chunksizes": values.shape}
-        )
+        return xr.Variable(dims, values, {"units": units}, dict(store.PACKED))
 
     def gather(self, variables: Mapping[str, xr.Variable], **attributes: Any) -> xr.Dataset:
         """Return a group of variables, with the coordinates that they use."""
