@@ -15,7 +15,9 @@ from bayes_trials.inference.progress import Progress
 from bayes_trials.physics.arrays import Floats
 
 CHAINS = 4
-
+#: Unknowns are rounded to this, in standard deviations of their priors, so that a saved result packs
+#: well and its speeds still follow from them exactly.
+_GRAIN = 2.0**-18
 
 ATTEMPTS = (
     SamplerSettings(120, 1200, 0.8, 4),
@@ -64,7 +66,7 @@ def sample(
         points, statistics = run_chains(
             density, start, settings, attempt_seed, chains=CHAINS, low_rank=attempt > 1
         )
-        unknowns = start.unknowns(points)
+        unknowns = np.round(start.unknowns(points) / _GRAIN) * _GRAIN
         with np.errstate(all="ignore"):
             figure = result(unknowns.reshape(-1, unknowns.shape[-1])).reshape(CHAINS, -1)
         convergence = diagnose(unknowns, figure, statistics["diverging"], attempt)

@@ -54,7 +54,7 @@ def build_chain_groups(draws: Draws, posterior: Posterior) -> dict[str, xr.Datas
     record = {name: layout(values.ravel()) for name, values in draws.statistics.items()}
     record["lp"] = record.pop("logp")
     return {
-        "posterior": layout.gather({"z": layout(posterior.unknowns, along="unknown")}),
+        "posterior": layout.gather({"z": layout(posterior.unknowns, along="unknown", exact=True)}),
         "sample_stats": layout.gather(record, **vars(draws.settings)),
     }
 
