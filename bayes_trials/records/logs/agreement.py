@@ -67,10 +67,9 @@ def question_order(
             + ". The lines are put in order of time, and any that overlap are mixed. If the "
             "clock was changed, correct the times."
         )
-    same = (
-        [] if values is None else np.flatnonzero((steps == 0) & (amounts | (np.diff(values) != 0)))
-    )
-    if len(same):
+    if values is None:
+        return
+    if len(same := np.flatnonzero((steps == 0) & (amounts | (np.diff(values) != 0)))):
         summed = ", except that hours, distances and amounts of fuel are summed. Delete any copy"
         yield Caution(
             f"{len(same):,} line(s), first line {lines[same[0] + 1]:.0f}, repeat the time of the "

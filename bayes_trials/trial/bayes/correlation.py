@@ -14,7 +14,7 @@ from bayes_trials.physics.curves import LogCurve
 from bayes_trials.physics.propeller import solve_advance_ratio
 from bayes_trials.trial.case.model_test import open_water_torque, predict_wake_scale_effect
 from bayes_trials.trial.case.record import Trial
-from bayes_trials.trial.model import powering
+from bayes_trials.trial.model import powering, ship_curve
 from bayes_trials.trial.model.differences import solve_shaft_speed
 from bayes_trials.trial.model.inputs import geometric_mean
 from bayes_trials.trial.model.quantities import Quantities
@@ -37,7 +37,7 @@ def compute_correlation(posterior: Posterior) -> dict[str, Floats]:
     found = {}
     if tank and scope.tank:
         tank_power = np.exp(curve.at(log_speed)[0])
-        factor = power / tank_power / powering.transmission_error(inputs, tank.power_kind)
+        factor = power / tank_power / ship_curve.transmission_error(inputs, tank.power_kind)
         found["power_factor"] = factor
         if test and test.correlation_allowance is not None:
             force = tank_power * trial.working_efficiency(np.array([speed])) / speed
@@ -50,7 +50,7 @@ def compute_correlation(posterior: Posterior) -> dict[str, Floats]:
                 used=test.correlation_allowance, total=force / unit, power_factor=factor
             )
     if scope.characteristic and trial.runs.shaft_speed is not None:
-        stated = power / powering.transmission(model, inputs, scope.power_kind)
+        stated = power / ship_curve.transmission(model, inputs, scope.power_kind)
         near = geometric_mean(trial.runs.shaft_speed)
         shaft_speed = solve_shaft_speed(posterior.characteristic, stated, speed, near)
         if tank and tank.shaft_speed is not None:

@@ -109,7 +109,7 @@ def fit_bayes(
             for name, prior in model.priors.items()
             if prior.form == "scatter" and name in model.unknowns
         },
-        correlation={name: Estimate.of(rows) for name, rows in correlation.items()},
+        correlation={name: Estimate.robust(rows) for name, rows in correlation.items()},
     )
     return MethodFit(model, found, build_groups, speeds, checks.find_underdispersion(draws.start))
 

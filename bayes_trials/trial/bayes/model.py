@@ -18,13 +18,13 @@ from bayes_trials.trial.case.measures import MEASURES
 from bayes_trials.trial.corrections.terms import RESISTANCES
 from bayes_trials.trial.model.budget_terms import SERIES, list_coefficients
 from bayes_trials.trial.model.inputs import ModelInputs
-from bayes_trials.trial.model.powering import ShipCurve
 from bayes_trials.trial.model.quantities import (
     Quantities,
     WitnessData,
     WitnessTerms,
     name_witness_field,
 )
+from bayes_trials.trial.model.ship_curve import ShipCurve
 
 #: The numbers of witnesses for which the model is compiled.
 _SLOTS = (0, 2, len(MEASURES) - 1)

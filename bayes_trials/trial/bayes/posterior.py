@@ -12,7 +12,7 @@ import numpy as np
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.trial.bayes import equations
 from bayes_trials.trial.case.measures import MEASURES
-from bayes_trials.trial.model import powering
+from bayes_trials.trial.model import powering, ship_curve
 from bayes_trials.trial.model.budget_terms import compute_input_terms, select_unknowns
 from bayes_trials.trial.model.differences import solve_shaft_speed
 from bayes_trials.trial.model.inputs import ModelInputs, Target, geometric_mean
@@ -69,9 +69,9 @@ class Posterior:
         return equations.predict(self.inputs, self.model.data)
 
     @property
-    def curve(self) -> powering.ShipCurve:
+    def curve(self) -> ship_curve.ShipCurve:
         """The ship's curve in ideal conditions."""
-        return powering.ShipCurve(self.model, self.inputs)
+        return ship_curve.ShipCurve(self.model, self.inputs)
 
     @cached_property
     def speed(self) -> Floats:
@@ -112,7 +112,7 @@ class Posterior:
 
     @cached_property
     def _transmission(self) -> Floats:
-        return powering.transmission(self.model, self.inputs, self.model.scope.power_kind)
+        return ship_curve.transmission(self.model, self.inputs, self.model.scope.power_kind)
 
     @cached_property
     def corrected(self) -> tuple[Floats, Floats]:

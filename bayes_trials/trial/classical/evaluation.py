@@ -14,12 +14,12 @@ from bayes_trials.trial.model.contract_speed import fit_curve
 from bayes_trials.trial.model.inputs import ModelInputs, geometric_mean
 from bayes_trials.trial.model.light_running import IdealPoints
 from bayes_trials.trial.model.powering import (
-    ShipCurve,
     correct_to_ideal,
     delivered_power,
     ideal_power,
 )
 from bayes_trials.trial.model.quantities import Quantities, RunData
+from bayes_trials.trial.model.ship_curve import ShipCurve
 
 #: The errors that are new in each run.
 SCATTERS = (

@@ -16,8 +16,9 @@ from bayes_trials.trial.classical.solver import Solution, Solver, solve_each
 from bayes_trials.trial.model.current import assemble_current, describe_polynomials, measure_legs
 from bayes_trials.trial.model.inputs import ModelInputs, geometric_mean
 from bayes_trials.trial.model.outputs import Parameter
-from bayes_trials.trial.model.powering import delivered_power, transmission
+from bayes_trials.trial.model.powering import delivered_power
 from bayes_trials.trial.model.quantities import Quantities, RunData
+from bayes_trials.trial.model.ship_curve import transmission
 from bayes_trials.uncertainty.checks import Check, warn_of
 from bayes_trials.uncertainty.regression import Regression
 

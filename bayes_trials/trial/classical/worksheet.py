@@ -15,7 +15,7 @@ from bayes_trials.trial.classical.rational import Rational
 from bayes_trials.trial.corrections.water import apply_raven, total_resistance
 from bayes_trials.trial.corrections.waves import compute_sea_loads
 from bayes_trials.trial.corrections.wind import WIND_INPUTS, air_density, correct_wind
-from bayes_trials.trial.model import powering
+from bayes_trials.trial.model import powering, ship_curve
 from bayes_trials.trial.model.contract_speed import tank_power
 from bayes_trials.trial.model.inputs import ModelInputs
 from bayes_trials.trial.model.outputs import Entry, Parameter
@@ -217,7 +217,7 @@ def _tabulate_result(found: Evaluation) -> Iterator[_Column]:
     if not scope.power:
         return
     speed, power = powering.correct_to_ideal(inputs, data, found.solution.speed)
-    transmission = powering.transmission(model, inputs, scope.power_kind)
+    transmission = ship_curve.transmission(model, inputs, scope.power_kind)
     yield "corrected_speed", "Speed", "kn", speed
     if scope.displacement:
         yield "displacement_factor", "Displacement factor", "", 1 / inputs.displacement_power

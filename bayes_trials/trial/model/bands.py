@@ -8,7 +8,7 @@ import numpy as np
 
 from bayes_trials.physics.arrays import Floats
 from bayes_trials.trial.model.current import CurrentAt
-from bayes_trials.trial.model.powering import ShipCurve
+from bayes_trials.trial.model.ship_curve import ShipCurve
 from bayes_trials.uncertainty.estimate import TAILS
 
 if TYPE_CHECKING:

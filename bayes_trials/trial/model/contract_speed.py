@@ -11,8 +11,9 @@ from bayes_trials.physics.arrays import Floats
 from bayes_trials.trial.case.double_runs import number_settings
 from bayes_trials.trial.corrections.terms import RATIOS
 from bayes_trials.trial.model.inputs import ModelInputs
-from bayes_trials.trial.model.powering import ShipCurve, correct_to_ideal, log_calm_power
+from bayes_trials.trial.model.powering import correct_to_ideal, log_calm_power
 from bayes_trials.trial.model.quantities import Quantities
+from bayes_trials.trial.model.ship_curve import ShipCurve
 
 #: Runs that span less than this in ln P cannot show the curve's exponent.
 NARROW = 0.15

@@ -9,7 +9,7 @@ import numpy as np
 from bayes_trials.physics.arrays import Floats, Values
 from bayes_trials.physics.constants import KILO, RPM
 from bayes_trials.ship.curves import PowerKind
-from bayes_trials.trial.model import powering
+from bayes_trials.trial.model import ship_curve
 from bayes_trials.trial.model.contract_speed import NARROW
 from bayes_trials.trial.model.inputs import ModelInputs
 from bayes_trials.trial.model.outputs import LightRunning, NominalCurve
@@ -80,7 +80,7 @@ def _read_margins(
     def mean(values: Values) -> Floats:
         return np.mean(values, axis=-1, keepdims=True)
 
-    power = points.power / powering.transmission(model, points.inputs, nominal.power_kind)
+    power = points.power / ship_curve.transmission(model, points.inputs, nominal.power_kind)
     x, y = np.log(power), np.log(points.shaft_speed / nominal.compute_shaft_speed(power))
     spread = np.ptp(np.log(model.data.power)) > NARROW
     slope = mean((x - mean(x)) * y) / mean((x - mean(x)) ** 2) if spread else 0.0

@@ -75,14 +75,14 @@ def test_another_processor_has_code_of_its_own(model, monkeypatch):
     assert model.load()[1:] == (1, 2)
 
 
-def test_the_trials_formula_depends_on_the_physics_and_on_no_report():
+def test_the_trials_formula_depends_on_the_physics_and_on_no_reader_or_report():
     package = Path(likelihood.__file__).parents[2]
     found = {
         Path(file).relative_to(package).as_posix()
         for file in cache._follow_imports([likelihood.__file__])
     }
     assert {"trial/bayes/equations.py", "trial/model/powering.py", "physics/power.py"} <= found
-    assert not [name for name in found if name.startswith(("report", "jobs", "trial/analysis"))]
+    assert not [name for name in found if name.startswith(("records", "report", "trial/case"))]
 
 
 @pytest.mark.parametrize(("pattern", "counts"), [("*.source", (2, 1)), ("*.machine", (1, 2))])

@@ -41,8 +41,8 @@ def test_a_closed_form_ship_is_recovered(tanker):
     }
     for name, value in truth.items():
         assert abs(found[name]["mean"] - value) < 0.25 * found[name]["sd"], name
-    # Torque, curve and η_R are 2.8 % together, and 1 % in K_Q is 1.5 % in J.
-    assert found["wake"]["sd"] == approx(0.65 * 1.5 * 0.028, rel=0.15)
+    # Torque, curve and η_R are 3.07 % together with the meter's heavy tails; 1 % in K_Q is 1.5 % in J.
+    assert found["wake"]["sd"] == approx(0.65 * 1.5 * 0.0307, rel=0.15)
 
     # A prior as sure as the runs are meets them half way, as for two normal estimates.
     tanker.set("uncertainty", wake_scale_effect=found["wake_scale_effect"]["sd"])
