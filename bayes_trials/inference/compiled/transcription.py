@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from bayes_trials.inference.compiled.elementary import write_exp, write_log
 from bayes_trials.inference.compiled.layout import LANES
 from bayes_trials.inference.home import silence_libraries
 from bayes_trials.inference.rowmodel import RowModel
@@ -32,14 +33,12 @@ _COMPARISONS = {"LT": (operator.lt, "<"), "GT": (operator.gt, ">")}
 _FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "Abs": (abs, "llvm.fabs"),
     "CopySign": (math.copysign, "llvm.copysign"),
-    "Exp": (math.exp, "llvm.exp"),
     "GammaLn": (math.lgamma, "lgamma"),
-    "Log": (math.log, "llvm.log"),
-    "Log1p": (math.log1p, "log1p"),
     "Pow": (math.pow, "llvm.pow"),
     "Sqrt": (math.sqrt, "llvm.sqrt"),
     "Tanh": (math.tanh, "tanh"),
 }
+_ELEMENTARY = {"Exp": (math.exp, write_exp), "Log": (math.log, write_log)}
 #: Those that look into a table, and the function of `kernel` that does it.
 _LOOK_UPS = {"SearchsortedOp": "search_table"} | dict.fromkeys(
     ("AdvancedSubtensor", "AdvancedSubtensor1"), "read_table"
@@ -182,6 +181,8 @@ class _Steps:
                 return x
             case "Add" | "Mul", _ if len(others) != 1:
                 return reduce(lambda a, b: apply(kind, a, b), others, x)
+            case "Log1p", _:  # A log density needs small errors, and not small relative ones.
+                return apply("Log", apply("Add", x, 1.0))
             case "Neg", _:
                 return apply("Mul", x, -1.0)
             case "Reciprocal", _:
@@ -196,7 +197,7 @@ class _Steps:
                 return apply("Reciprocal", apply("Pow", x, -power))
             case "Pow", (float(power),) if power in (0.5, 1, 2, 3):
                 return apply("Sqrt", x) if power == 0.5 else apply("Mul", *[x] * int(power))
-        known = (_ARITHMETIC | _COMPARISONS | _FUNCTIONS).get(kind)
+        known: Any = {**_ARITHMETIC, **_COMPARISONS, **_FUNCTIONS, **_ELEMENTARY}.get(kind)
         if known and all(isinstance(argument, float) for argument in (x, *others)):
             return float(known[0](x, *others))
         return None
@@ -207,6 +208,8 @@ class _Steps:
             return getattr(build, _ARITHMETIC[kind][1])(*values, flags=_FLAGS)
         if kind in _COMPARISONS:
             return build.uitofp(build.fcmp_ordered(_COMPARISONS[kind][1], *values), self.vector)
+        if kind in _ELEMENTARY:
+            return _ELEMENTARY[kind][1](build, *values)
         if kind == "Switch":
             chosen = build.fcmp_ordered("!=", values[0], self._spread(0.0))
             return build.select(chosen, *values[1:])
