@@ -1,4 +1,4 @@
-"""A simulated fleet: its time, its recovery, and what its prior is worth to new ships."""
+"""A simulated fleet: its recovery, and what its prior is worth to new ships."""
 
 import argparse
 import json
