@@ -52,7 +52,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_leads_to_every_page_and_case_study():
-    linked = {file for _, file, _ in links("README.md", "benchmarks/README.md")}
+    linked = {file for _, file, _ in links("README.md")}
     wanted = [page for page in PAGES if page.startswith(("docs/", "case_studies/"))]
     assert wanted and [page for page in wanted if (ROOT / page).resolve() not in linked] == []
 
