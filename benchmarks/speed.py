@@ -158,8 +158,8 @@ def main() -> None:
     parser.add_argument(
         "--against", default="bc067fb", help="a commit; by default the first release"
     )
-    parser.add_argument("--repeats", type=int, default=7)
-    parser.add_argument("--study", type=int, default=200, help="fits")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--study", type=int, default=120, help="fits")
     parser.add_argument("--fleet", type=int, default=500, help="trials; 0 for none")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

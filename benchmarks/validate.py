@@ -16,7 +16,7 @@ from bayes_trials.records.output import write_text
 HERE = Path(__file__).resolve().parent
 PAGES = (HERE.parent / "docs" / "validation.md", HERE / "README.md")
 BLOCK = re.compile(r"(<!-- ([a-z_]+) ([\d ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
-#: No seed here was used in developing the models. Change them all after a change of a model.
+#: No seed that is named here was used in developing the models. Change them when a model changes.
 RUNS = {
     "accuracy": "accuracy.py --share 0.75 --seed 7100",
     "wave_methods": "wave_methods.py --trials 150 --seed 7150",
@@ -29,7 +29,7 @@ RUNS = {
     "planning": "planning.py --trials 120 --seed 8200",
     "quasi_steady": "quasi_steady.py --trials 80 --seed 8300",
     "service": "service.py --logs 40 --seed 8400",
-    "widths": "service.py --widths --logs 3 --seed 8500",
+    "widths": "service.py --widths --logs 3",
     "measured_log": "service.py --measured",
     "snnm": "snnm.py",
     "seakeeping": "seakeeping.py",
