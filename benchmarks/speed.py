@@ -125,8 +125,8 @@ def measure_commands(old: Program, new: Program, options: argparse.Namespace) ->
     grid = ("--weather", "moderate", "--method", "bayes", "--trials", options.study, "--json")
     rows.append(compare(f"A study of {options.study} fits", [run_both("study", *grid)]))
     if options.fleet:
-        old.run_python("-c", FLEET, "fleet", options.fleet)
-        fleet = sorted(old.folder.glob("fleet/*/trial.toml"))
+        new.run_python("-c", FLEET, "fleet", options.fleet)
+        fleet = sorted(new.folder.glob("fleet/*/trial.toml"))
         old.run("fleet", *fleet[:10], "--json")  # It compiles a model for fleets.
         rows.append(compare(f"A fleet of {options.fleet}", [run_both("fleet", *fleet, "--json")]))
     return rows
