@@ -55,6 +55,10 @@ class AffineTerm:
 
     def at(self, z: Values, names: Sequence[str], xp: Any = np) -> Values:
         """Return the values, given the unknowns of these ``names`` along the last axis of z."""
+        if xp is np and not self.unknowns:  # A large table of a constant need take no memory.
+            return np.broadcast_to(
+                self.finished(self.offset, np), (*z.shape[:-1], len(self.offset))
+            )
         own = z[..., np.array([names.index(name) for name in self.unknowns], dtype=int)]
         return self.finished(self.offset + own @ self.slopes, xp)
 
