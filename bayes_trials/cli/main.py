@@ -86,16 +86,14 @@ def _tune_process() -> Iterator[None]:
     """Spare a short process the work that only a long one needs; a library may not do this."""
     # On matrices as small as ours, further threads only take cores from the sampler.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    with contextlib.ExitStack() as undo:
-        # Importing makes many objects and no garbage, and at the end none need be looked for.
-        undo.callback(gc.set_threshold, *gc.get_threshold())
-        gc.set_threshold(100_000)
-        atexit.register(gc.freeze)
-        # Wherever Dask is installed, xarray imports it. Only a study has a use for it.
-        if "study" not in sys.argv and not {"dask", "xarray"} & sys.modules.keys():
-            undo.callback(sys.modules.pop, "dask")
-            sys.modules["dask"] = None  # type: ignore[assignment]
+    # Importing makes many objects and no garbage, and at the end none need be looked for.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    try:
         yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def main() -> None:

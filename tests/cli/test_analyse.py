@@ -55,3 +55,11 @@ def test_simulate_writes_what_analyse_reads(run):
     truth = json.loads(out)
     speed = json.loads(run("analyse", truth["path"], "--json").out)["speed_kn"]
     assert status == 0 and abs(speed["mean"] - truth["true_speed_kn"]) < 3 * speed["sd"]
+
+
+def test_a_process_of_its_own_writes_the_draws_and_both_reports(case):
+    command = [sys.executable, "-m", "bayes_trials", "analyse", case.path, "--out", "o"]
+    ran = subprocess.run(command, capture_output=True, text=True, cwd=case.folder)
+    assert ran.returncode == 0, ran.stderr
+    written = {path.name for path in (case.folder / "o").iterdir()}
+    assert {"report.html", "report.pdf", "result.nc"} <= written
