@@ -10,9 +10,11 @@ from rich.console import Console
 import bayes_trials
 from bayes_trials.physics.constants import KNOT
 from bayes_trials.report.numbers import format_fixed
-from bayes_trials.trial.analysis.run import analyse_trial
+from bayes_trials.trial.analysis.run import analyse_trial, fit_model
 from bayes_trials.trial.case.methods import Method
 from bayes_trials.trial.case.read import read_trial
+from bayes_trials.trial.model.inputs import ModelInputs
+from bayes_trials.uncertainty.estimate import Estimate
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -36,6 +38,13 @@ def figures(path: Path, method: Method) -> list[float]:
     except bayes_trials.InputError:
         speed = None
     return [speed.mean / KNOT, speed.lower / KNOT, speed.upper / KNOT] if speed else [np.nan] * 3
+
+
+def measure_errors(model: ModelInputs, true_speed_kn: float, seed: int) -> list[float]:
+    """Return a model's speed and the ends of its interval, less the truth [kn]; NaN if it has none."""
+    draws = fit_model(model, seed=seed, explain=False).draws
+    speed = draws and Estimate.robust(draws.speed / KNOT - true_speed_kn)
+    return [speed.mean, speed.lower, speed.upper] if speed else [np.nan] * 3
 
 
 def print_scores(what: str, results: Mapping[str, np.ndarray], truth: Sequence[float]) -> None:

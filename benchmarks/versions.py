@@ -6,13 +6,10 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from tables import print_scores, track
+from tables import measure_errors, print_scores, track
 
 from bayes_trials.jobs.study.case.grid import Cell, read_simulated
-from bayes_trials.physics.constants import KNOT
-from bayes_trials.trial.analysis.run import fit_model
 from bayes_trials.trial.model.inputs import ModelInputs
-from bayes_trials.uncertainty.estimate import Estimate
 
 METERS = {"A sound torque meter": "none", "A meter twice as bad as stated": "bad-instrument"}
 MODELS = ("Version 2", "Version 2, with a normal prior for the meter", "Version 1")
@@ -21,17 +18,13 @@ MODELS = ("Version 2", "Version 2, with a normal prior for the meter", "Version 
 def analyse(trouble: str, seed: int, number: int) -> list[list[float]]:
     """Return each model's speed and the ends of its interval, less the truth [kn]."""
     made = Cell("moderate", "regular", "6", trouble).simulate(number, seed)
-    trial, found = read_simulated(made), []
+    trial = read_simulated(made)
     now, first = (
         ModelInputs.of(trial),
         ModelInputs.of(trial.model_copy(update={"model_version": 1})),
     )
     normal = replace(now, priors={**now.priors, "torque": first.priors["torque"]})
-    for model in (now, normal, first):
-        draws = fit_model(model, seed=number, explain=False).draws
-        speed = draws and Estimate.robust(draws.speed / KNOT - made.true_speed_kn)
-        found.append([speed.mean, speed.lower, speed.upper] if speed else [np.nan] * 3)
-    return found
+    return [measure_errors(model, made.true_speed_kn, number) for model in (now, normal, first)]
 
 
 def main() -> None:

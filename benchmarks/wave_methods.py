@@ -10,19 +10,17 @@ from concurrent.futures import ProcessPoolExecutor
 from unittest import mock
 
 import numpy as np
-from tables import print_scores, track
+from tables import measure_errors, print_scores, track
 
 from bayes_trials.jobs.study.case.grid import Cell, read_simulated
 from bayes_trials.physics import spectra
 from bayes_trials.physics.angles import off_bow
-from bayes_trials.physics.constants import IDEAL_WATER_DENSITY, KNOT
+from bayes_trials.physics.constants import IDEAL_WATER_DENSITY
 from bayes_trials.ship.description import ShipDescription
 from bayes_trials.ship.waves import get_wave_method
 from bayes_trials.simulation.sea import Seakeeping
-from bayes_trials.trial.analysis.run import fit_model
 from bayes_trials.trial.case.particulars import describe_ship
 from bayes_trials.trial.model.inputs import ModelInputs
-from bayes_trials.uncertainty.estimate import Estimate
 
 CELL = Cell("moderate", "regular", "6", "none")
 ANALYSES = {"STAWAVE-1": '"stawave1"', "SNNM": '"snnm"', "both": '["stawave1", "snnm"]'}
@@ -62,9 +60,7 @@ def analyse(seed: int, number: int) -> list[list[float]]:
         for methods in ANALYSES.values():
             made.files["trial.toml"] = case.replace('"stawave1"', methods)
             model = ModelInputs.of(read_simulated(made))
-            draws = fit_model(model, seed=number, explain=False).draws
-            speed = draws and Estimate.robust(draws.speed / KNOT - made.true_speed_kn)
-            found.append([speed.mean, speed.lower, speed.upper] if speed else [np.nan] * 3)
+            found.append(measure_errors(model, made.true_speed_kn, number))
     return found
 
 
